@@ -1,0 +1,10 @@
+// Installs whatever is missing, then builds. It needs nothing but Node.
+import { execSync } from "node:child_process";
+import { statSync } from "node:fs";
+
+const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+if (modified("node_modules/.package-lock.json") + 1000 < modified("package-lock.json")) {
+  execSync("npm ci --include=dev", { stdio: "inherit" });
+}
+await import("./build.mjs");

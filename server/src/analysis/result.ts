@@ -1,0 +1,87 @@
+import type { RuleName, Severity } from "../advice/rule";
+import type { Edit } from "../program/span";
+import type { TransformName } from "../transform/transform";
+
+/** Plain data throughout: `check --format json` prints it, and workers post it. */
+export interface FileReport {
+  readonly path: string;
+  readonly nests: readonly NestReport[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** `start` and `end` are UTF-16 offsets; `line` and `column` count from 1. */
+export interface Location {
+  readonly line: number;
+  readonly column: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+export type NestReport = AnalyzedNestReport | SkippedNestReport;
+
+export interface AnalyzedNestReport extends Location {
+  readonly function: string;
+  readonly status: "analyzed";
+  readonly method: "exact" | "estimated";
+  readonly assumptions: readonly string[];
+  readonly accesses: number;
+  readonly levels: Readonly<Record<string, LevelReport>>;
+  readonly references: readonly ReferenceReport[];
+}
+
+export interface SkippedNestReport extends Location {
+  readonly function: string;
+  readonly status: "skipped";
+  /** Completes "not analysed, because ...". */
+  readonly reason: string;
+}
+
+export interface LevelReport {
+  readonly misses: number;
+  /** The 90% interval; both equal `misses` when it is exact. */
+  readonly low: number;
+  readonly high: number;
+  readonly compulsory: number;
+  readonly capacity: number;
+  readonly conflict: number;
+  /** Dirty lines that these accesses pushed out. */
+  readonly writeBacks: number;
+}
+
+/** The read and the write of `a[i] += x` are one reference. */
+export interface ReferenceReport extends Location {
+  readonly text: string;
+  readonly array: string;
+  readonly access: "read" | "write" | "update";
+  readonly accesses: number;
+  /** How far the innermost loop round it moves it; absent when that varies. */
+  readonly stride?: { readonly loop: string; readonly bytes: number };
+  /** Of the first-level lines that it fetched, the bytes used before each left; absent if it fetched none. */
+  readonly lineUse?: { readonly usedBytes: number; readonly lineBytes: number };
+  /** The references that evicted its first-level lines, the commonest first. */
+  readonly evictedBy: readonly { readonly text: string; readonly line: number; readonly share: number }[];
+  readonly levels: Readonly<Record<string, LevelReport>>;
+  /** Sentences on why a cure is not offered. */
+  readonly obstacles: readonly string[];
+}
+
+export interface Diagnostic extends Location {
+  readonly rule: RuleName;
+  readonly severity: Severity;
+  readonly function: string;
+  /** Plain text, with the user's names between backticks. */
+  readonly message: string;
+  /** Best first. */
+  readonly fixes: readonly Fix[];
+}
+
+export interface Fix {
+  readonly transform: TransformName;
+  readonly title: string;
+  readonly safe: boolean;
+  /** What must hold, when it is not safe. */
+  readonly needs?: string;
+  readonly edits: readonly Edit[];
+  /** The whole function's misses with the fix applied, by level. */
+  readonly after: Readonly<Record<string, number>>;
+}

@@ -1,0 +1,11 @@
+import type { Language } from "../program/program";
+import { readC } from "./c";
+import { readFortran } from "./fortran";
+import { parserFor } from "./parser";
+import type { Reader } from "./reader";
+
+export async function readerFor(language: Language): Promise<Reader> {
+  const parser = await parserFor(language === "c" ? "c" : "fortran");
+  const read = language === "c" ? readC : readFortran;
+  return (text, options) => read(parser, text, options);
+}

@@ -1,0 +1,29 @@
+import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+import { assetPath } from "./assets";
+
+let engine: WebAssembly.Module | undefined;
+
+/** The compiled cache engine. It can be posted to a worker. */
+export function engineModule(): WebAssembly.Module {
+  engine ??= new WebAssembly.Module(readFileSync(assetPath("dist", "engine.wasm")));
+  return engine;
+}
+
+/** Lets a worker share its parent's engine, which was compiled under better flags. */
+export function adoptEngineModule(module: WebAssembly.Module): void {
+  engine = module;
+}
+
+/**
+ * Optimises the engine fully, and nothing after it: V8 would spend 20 seconds optimising the Fortran
+ * grammar and hold up the exit. The flags are process-wide, so call this only in a process of our own.
+ */
+export function tuneProcess(): void {
+  setFlagsFromString("--no-liftoff");
+  setFlagsFromString("--no-wasm-lazy-compilation");
+  engineModule();
+  setFlagsFromString("--liftoff");
+  setFlagsFromString("--wasm-lazy-compilation");
+  setFlagsFromString("--liftoff-only");
+}

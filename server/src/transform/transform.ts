@@ -1,0 +1,52 @@
+import type { Loop, Program, Routine } from "../program/program";
+import type { Edit, Span } from "../program/span";
+
+export type TransformName =
+  "interchange" | "tile" | "fuse" | "distribute" | "pad" | "precollect" | "split-struct";
+
+/** Something that must hold for a rewrite to keep the results, and that we could not prove. */
+export interface Condition {
+  readonly kind: "no-overlap" | "reassociation";
+  /** Completes "Safe if ...": "`a` and `b` do not overlap". */
+  readonly text: string;
+}
+
+/** A way to rewrite the user's text. It is scored by reading and simulating the edited text. */
+export interface Rewrite {
+  readonly kind: "rewrite";
+  readonly transform: TransformName;
+  /** An imperative without the gain: "Swap `i` and `j`". */
+  readonly title: string;
+  /** The same as the subject of a sentence: "Swapping `i` and `j`". */
+  readonly gerund: string;
+  /** Empty when the rewrite is proved to keep every result bit for bit. */
+  readonly conditions: readonly Condition[];
+  readonly edits: readonly Edit[];
+  /** The code whose behaviour it changes, as it stands before the edits. */
+  readonly scope: Span;
+}
+
+/** Says why a cure is missing, so that a hover can explain it. */
+export interface Refusal {
+  readonly kind: "refusal";
+  readonly transform: TransformName;
+  /** A whole sentence. */
+  readonly reason: string;
+  readonly scope: Span;
+}
+
+export type Verdict = Rewrite | Refusal;
+
+/** One nest, as a transform sees it. */
+export interface Subject {
+  readonly program: Program;
+  readonly routine: Routine;
+  /** The outermost loop. */
+  readonly nest: Loop;
+}
+
+export interface Transform {
+  readonly name: TransformName;
+  /** Every way to apply it. Whether one pays is for the caller to simulate. */
+  consider(subject: Subject): Verdict[];
+}

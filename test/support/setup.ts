@@ -1,0 +1,3 @@
+import { tuneProcess } from "../../server/src/runtime/webassembly";
+
+tuneProcess();
