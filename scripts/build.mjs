@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
+import { writeLicenses } from "./licenses.mjs";
 
 const GRAMMARS = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
@@ -11,6 +12,7 @@ const GRAMMARS = [
 
 const ENTRY_POINTS = {
   cli: "server/src/cli/main.ts",
+  server: "server/src/lsp/main.ts",
   worker: "server/src/analysis/worker.ts",
   extension: "client/src/extension.ts",
 };
@@ -38,8 +40,8 @@ async function compileEngine() {
 
 copyGrammars();
 await compileEngine();
-await build({
-  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
+const { metafile } = await build({
+  entryPoints: ENTRY_POINTS,
   outdir: "dist",
   bundle: true,
   platform: "node",
@@ -48,4 +50,6 @@ await build({
   // Its ES module build looks for its own URL, which a CommonJS bundle does not have.
   alias: { "web-tree-sitter": "./node_modules/web-tree-sitter/web-tree-sitter.cjs" },
   logLevel: "warning",
+  metafile: true,
 });
+writeLicenses(Object.keys(metafile.inputs), "dist/licenses.txt");

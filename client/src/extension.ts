@@ -1,0 +1,19 @@
+import { type ExtensionContext, languages, type TextDocument, workspace } from "vscode";
+import type { LanguageClient } from "vscode-languageclient/node";
+import { DOCUMENTS } from "./selector";
+
+let client: Promise<LanguageClient> | undefined;
+
+/** Any plain text file activates the extension, so nothing starts before C or Fortran is opened. */
+export function activate(context: ExtensionContext): void {
+  const startFor = (document: TextDocument): void => {
+    if (languages.match(DOCUMENTS, document) === 0) return;
+    client ??= import("./client.js").then(({ startClient }) => startClient(context));
+  };
+  context.subscriptions.push(workspace.onDidOpenTextDocument(startFor));
+  workspace.textDocuments.forEach(startFor);
+}
+
+export async function deactivate(): Promise<void> {
+  await (await client)?.stop();
+}

@@ -1,0 +1,33 @@
+// All that the faces may know of the inner stages. The pool is imported apart, so that it loads only when used.
+import { InputError } from "../runtime/errors";
+
+export type { Machine } from "../cache/machine";
+export { formatCache, machineNamed, parseCache } from "../cache/machines";
+export { languageOf } from "../frontend/language";
+export type { Language } from "../program/program";
+export { analyze } from "./analyze";
+export { accessing, readIncluded, readText } from "./files";
+export type * from "./options";
+export type * from "./result";
+
+/** An entry of `AnalysisOptions.defines`, checked. */
+export function checkedDefine(define: string): string {
+  if (/^[A-Za-z_]\w*(\([^()]*\))?(=.*)?$/.test(define)) return define;
+  throw new InputError(`bad macro definition ${JSON.stringify(define)}: write NAME or NAME=VALUE`);
+}
+
+/** An entry of `AnalysisOptions.assume`, checked. */
+export function checkedAssumption(name: string, value: unknown): [string, number] {
+  if (!/^[A-Za-z_][\w$]*((\.|%|->)[A-Za-z_][\w$]*)*$/.test(name)) {
+    throw new InputError(`${JSON.stringify(name)} is not the name of a variable`);
+  }
+  if (!Number.isSafeInteger(value))
+    throw new InputError(`the value assumed for ${name} must be a whole number`);
+  return [name, value as number];
+}
+
+/** One line on an error that ended an analysis. */
+export function crashReason(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  return `internal error: ${(error instanceof Error ? error.message : String(error)).split("\n")[0]}`;
+}

@@ -1,0 +1,120 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Connection, Diagnostic, TextDocuments } from "vscode-languageserver/node";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { FileReport, Machine, Source } from "../analysis";
+import type { AnalysisPool } from "../analysis/pool";
+import { diagnosticsOf, failureDiagnostic } from "./diagnostics";
+import { pathOf, sourceOf } from "./documents";
+import type { Settings } from "./settings";
+
+/** A pause that gathers a burst of keys into one analysis. */
+const DEBOUNCE_MS = 80;
+
+/**
+ * Editors move squiggles along with the text, so replacing them promptly looks better than clearing
+ * them at every key. Those that have not been replaced after this long are withdrawn.
+ */
+const WITHDRAW_MS = 500;
+
+/** A report on the very text that `document` now holds. */
+export interface Analysis {
+  readonly document: TextDocument;
+  readonly report: FileReport;
+  readonly machine: Machine;
+}
+
+interface Entry {
+  /** Of the latest run. */
+  controller?: AbortController;
+  finished?: Promise<void>;
+  analysis?: Analysis;
+  includes?: ReadonlySet<string>;
+  showing?: boolean;
+  withdrawal?: NodeJS.Timeout;
+}
+
+/** Keeps the analysis of each open document in step with its text, and publishes the diagnostics. */
+export class Analyses {
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly documents: TextDocuments<TextDocument>,
+    private readonly settings: Settings,
+    private readonly pool: AnalysisPool,
+  ) {}
+
+  /** Nothing between an edit and its result. */
+  current(uri: string): Analysis | undefined {
+    return this.entries.get(uri)?.analysis;
+  }
+
+  /** Waits for the analysis of the present text; nothing if another edit overtakes it. */
+  async settled(uri: string): Promise<Analysis | undefined> {
+    const { controller, finished } = this.entries.get(uri) ?? {};
+    await finished;
+    return controller?.signal.aborted ? undefined : this.current(uri);
+  }
+
+  refresh(document: TextDocument): void {
+    const source = sourceOf(document);
+    if (!source) return;
+    const earlier = this.entries.get(document.uri);
+    const entry = earlier ?? {};
+    this.entries.set(document.uri, entry);
+    entry.controller?.abort();
+    entry.controller = new AbortController();
+    entry.analysis = undefined;
+    if (entry.showing) entry.withdrawal ??= setTimeout(() => this.publish(document, entry, []), WITHDRAW_MS);
+    entry.finished = this.run(document, source, entry, earlier ? DEBOUNCE_MS : 0, entry.controller.signal);
+  }
+
+  refreshIncluders(uri: string): void {
+    const path = pathOf(uri);
+    for (const document of this.documents.all()) {
+      if (document.uri !== uri && this.entries.get(document.uri)?.includes?.has(path)) this.refresh(document);
+    }
+  }
+
+  forget(uri: string): void {
+    const entry = this.entries.get(uri);
+    if (!entry) return;
+    entry.controller?.abort();
+    clearTimeout(entry.withdrawal);
+    this.entries.delete(uri);
+    void this.connection.sendDiagnostics({ uri, diagnostics: [] });
+  }
+
+  private async run(
+    document: TextDocument,
+    source: Source,
+    entry: Entry,
+    delay: number,
+    signal: AbortSignal,
+  ): Promise<void> {
+    await sleep(delay);
+    if (signal.aborted) return;
+    const options = await this.settings.optionsFor(document.uri);
+    const outcome = await this.pool.run({ source, options, openFiles: this.openFiles() }, signal);
+    if (signal.aborted || outcome.status === "cancelled") return;
+    if (outcome.status === "failed") {
+      this.connection.console.error(`${source.path}: ${outcome.reason}`);
+      this.publish(document, entry, [failureDiagnostic(outcome.reason)]);
+      return;
+    }
+    entry.includes = outcome.includes;
+    entry.analysis = { document, report: outcome.report, machine: options.machine };
+    this.publish(document, entry, diagnosticsOf(document, outcome.report));
+  }
+
+  private openFiles(): Map<string, string> {
+    return new Map(this.documents.all().map((document) => [pathOf(document.uri), document.getText()]));
+  }
+
+  private publish({ uri, version }: TextDocument, entry: Entry, diagnostics: Diagnostic[]): void {
+    clearTimeout(entry.withdrawal);
+    entry.withdrawal = undefined;
+    entry.showing = diagnostics.length > 0;
+    void this.connection.sendDiagnostics({ uri, version, diagnostics });
+  }
+}

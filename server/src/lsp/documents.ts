@@ -1,0 +1,37 @@
+import { fileURLToPath } from "node:url";
+import type { Range } from "vscode-languageserver/node";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { type Language, languageOf, type Source } from "../analysis";
+
+/** Ids that name a source form. Plain `fortran` does not: editors use it for both. */
+const LANGUAGE_IDS = new Map<string, Language>([
+  ["c", "c"],
+  ["FortranFreeForm", "fortran-free"],
+  ["fortran-modern", "fortran-free"],
+  ["FortranFixedForm", "fortran-fixed"],
+  ["fortran_fixed-form", "fortran-fixed"],
+]);
+
+/** A document that is not on disk goes by its URI. */
+export function pathOf(uri: string): string {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return uri;
+  }
+}
+
+/** Nothing for a document that is neither C nor Fortran. */
+export function sourceOf(document: TextDocument): Source | undefined {
+  const { uri, languageId } = document;
+  const path = pathOf(uri);
+  const language =
+    LANGUAGE_IDS.get(languageId) ??
+    languageOf(path) ??
+    (languageId === "fortran" ? "fortran-free" : undefined);
+  return language && { path, text: document.getText(), language };
+}
+
+export function rangeOf(document: TextDocument, { start, end }: { start: number; end: number }): Range {
+  return { start: document.positionAt(start), end: document.positionAt(end) };
+}

@@ -1,0 +1,33 @@
+// How figures are worded, alike in hovers and on the command line.
+import { formatCache, type LevelReport, type Machine } from "../analysis";
+
+/** Grouped by hand: `toLocaleString` costs the command line tens of milliseconds to load. */
+export function count(value: number): string {
+  return BigInt(Math.round(value))
+    .toString()
+    .replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function counted(value: number, singular: string, plural = `${singular}s`): string {
+  return `${count(value)} ${value === 1 ? singular : plural}`;
+}
+
+/** Never rounds a part to none or to all. */
+export function percent(part: number, whole: number): string {
+  if (part === 0 || whole === 0) return "0%";
+  const share = (100 * part) / whole;
+  if (share < 0.1) return "<0.1%";
+  if (share > 99.9 && share < 100) return ">99.9%";
+  return `${Number(share.toFixed(1))}%`;
+}
+
+/** The misses, with their interval unless they are exact. */
+export function missCount({ misses, low, high }: LevelReport): string {
+  return low === high ? count(misses) : `${count(misses)} [${count(low)} to ${count(high)}]`;
+}
+
+export const METHODS = { exact: "exact", estimated: "estimated, with 90% intervals" } as const;
+
+export function machineLabel(machine: Machine): string {
+  return `${machine.name} (${formatCache(machine)})`;
+}

@@ -1,0 +1,79 @@
+import { availableParallelism } from "node:os";
+import {
+  type ClientCapabilities,
+  CodeActionKind,
+  type Connection,
+  DidChangeConfigurationNotification,
+  TextDocuments,
+  TextDocumentSyncKind,
+} from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { AnalysisPool } from "../analysis/pool";
+import { quickFixes } from "./actions";
+import { Analyses } from "./analyses";
+import { hoverAt } from "./hover";
+import { Settings } from "./settings";
+
+/** Two, so that a slow file does not hold up the one being edited; more would take the user's cores. */
+const MAX_THREADS = 2;
+
+export function serve(connection: Connection): void {
+  const documents = new TextDocuments(TextDocument);
+  const settings = new Settings(connection);
+  const pool = new AnalysisPool(Math.min(availableParallelism(), MAX_THREADS));
+  const analyses = new Analyses(connection, documents, settings, pool);
+  let client: ClientCapabilities = {};
+
+  connection.onInitialize((params) => {
+    client = params.capabilities;
+    settings.initialize(params);
+    return {
+      serverInfo: { name: "stridewise" },
+      capabilities: {
+        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+        hoverProvider: true,
+        codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+      },
+    };
+  });
+  connection.onInitialized(() => {
+    if (!client.workspace?.didChangeConfiguration?.dynamicRegistration) return;
+    connection.client
+      .register(DidChangeConfigurationNotification.type, { section: "stridewise" })
+      .catch(() => connection.console.warn("The editor will not report changes of the settings."));
+  });
+  connection.onDidChangeConfiguration((change) => {
+    settings.change(change.settings);
+    for (const document of documents.all()) analyses.refresh(document);
+  });
+  connection.onDidChangeWatchedFiles(({ changes }) => {
+    for (const { uri } of changes) analyses.refreshIncluders(uri);
+  });
+  documents.onDidChangeContent(({ document }) => {
+    analyses.refresh(document);
+    analyses.refreshIncluders(document.uri);
+  });
+  documents.onDidClose(({ document }) => {
+    analyses.forget(document.uri);
+    settings.forget(document.uri);
+    analyses.refreshIncluders(document.uri);
+  });
+
+  connection.onHover(({ textDocument, position }) => {
+    const analysis = analyses.current(textDocument.uri);
+    return analysis && hoverAt(analysis, position);
+  });
+  connection.onCodeAction(async ({ textDocument, range, context }) => {
+    if (context.only && !context.only.includes(CodeActionKind.QuickFix)) return [];
+    const analysis = await analyses.settled(textDocument.uri);
+    const versioned = client.workspace?.workspaceEdit?.documentChanges === true;
+    return analysis ? quickFixes(analysis, range, versioned) : [];
+  });
+  connection.onShutdown(() => {
+    for (const { uri } of documents.all()) analyses.forget(uri);
+    return pool.close();
+  });
+
+  documents.listen(connection);
+  connection.listen();
+}
