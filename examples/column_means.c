@@ -1,4 +1,4 @@
-/* The mean of each sensor over a run of samples. C stores rows, but the loop walks down columns. */
+/* The mean of each sensor. C stores rows, but the loop walks down columns. */
 #define SAMPLES 1200
 #define SENSORS 1000
 

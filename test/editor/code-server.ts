@@ -65,7 +65,8 @@ export async function startEditor({ vsix, trusted }) {
     args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
   onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1000, height: 680 }, deviceScaleFactor: 1.5 });
+  // A hover scrolls once it is taller than a quarter of the editor.
+  const page = await browser.newPage({ viewport: { width: 1200, height: 1500 }, deviceScaleFactor: 1.5 });
   page.setDefaultTimeout(90_000);
 
   /** Loads the workbench. Each value of `paths` is a file or folder on the server. */

@@ -22,6 +22,14 @@ async function openFile(page, name) {
   await page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
 }
 
+/** The editor, down to the foot of the hover. */
+async function photograph(page, hover, path) {
+  await hover.getByRole("button", { name: "Quick Fix" }).waitFor();
+  const editor = await page.locator(".editor-group-container").boundingBox();
+  const { y, height } = await hover.boundingBox();
+  await page.screenshot({ path, clip: { ...editor, height: y + height + 16 - editor.y } });
+}
+
 async function warnsAndFixes(page, name, stride, screenshot) {
   await openFile(page, name);
   const squiggle = page.locator(".squiggly-warning").first();
@@ -35,10 +43,7 @@ async function warnsAndFixes(page, name, stride, screenshot) {
   await hover.waitFor();
   expect(await hover.innerText()).toContain("low-line-utilization");
   expect(await hover.innerText()).toContain(`Stride: ${stride} B`);
-  if (screenshot) {
-    await hover.getByText("Quick Fix").waitFor();
-    await page.screenshot({ path: screenshot });
-  }
+  if (screenshot) await photograph(page, hover, screenshot);
 
   await page.mouse.click(...point);
   await page.keyboard.press("Control+.");

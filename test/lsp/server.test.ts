@@ -40,7 +40,8 @@ describe("diagnostics", () => {
     await session.diagnostics("a.c");
     for (let blank = 1; blank <= 8; blank++) {
       await session.edit("a.c", "\n".repeat(blank) + COLUMNS);
-      expect(await session.hover("a.c", 3 + blank, 7)).toBeUndefined();
+      // The blank before the reference has the offset that the reference had in the last version.
+      expect(await session.hover("a.c", 4 + blank, 5)).toBeUndefined();
       await new Promise((resolve) => setTimeout(resolve, 20 * blank));
     }
     expect(await session.diagnostics("a.c")).toMatchObject([{ range: range(12, 6, 13) }]);
@@ -83,8 +84,8 @@ describe("hover", () => {
   test("gives miss rates, line use, stride and the machine", async () => {
     const session = await opened(COLUMNS);
     const hover = await hoverOnceAnalysed(session, 4, 8);
-    expect(hover).toContain("| L1 | 100% | 1,000,000 | 87.5% capacity, 12.5% compulsory |");
-    expect(hover).toContain("| L2 | 12.5% | 125,000 | 100% compulsory |");
+    expect(hover).toContain("L1           100%   1,000,000   87.5% capacity, 12.5% compulsory");
+    expect(hover).toContain("L2          12.5%     125,000   100% compulsory");
     expect(hover).toContain("8 of every 64 bytes");
     expect(hover).toContain("8,000 B for each step of `i`");
     expect(hover).toContain("L1=32K:8:64");

@@ -26,7 +26,7 @@ function levelTable({ levels, accesses }: ReferenceReport): string {
     missCount(level),
     causes(level),
   ]);
-  return table(["Level", "Miss rate", "Misses", "Causes"], [":--", "--:", "--:", ":--"], rows);
+  return table([["Level", "Miss rate", "Misses", "Causes"], ...rows], ["left", "right", "right", "left"]);
 }
 
 function facts({ stride, lineUse, evictedBy }: ReferenceReport): string[] {

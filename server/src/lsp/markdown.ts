@@ -15,10 +15,10 @@ export function prose(sentence: string): string {
   );
 }
 
-export function table(
-  header: readonly string[],
-  alignment: readonly string[],
-  rows: readonly string[][],
-): string {
-  return [header, alignment, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+/** Preformatted, as VS Code runs the cells of a Markdown table together. The cells must not hold users' text. */
+export function table(rows: readonly string[][], alignments: readonly ("left" | "right")[]): string {
+  const widths = alignments.map((_, column) => Math.max(...rows.map((cells) => cells[column].length)));
+  const pad = (cell: string, column: number): string =>
+    alignments[column] === "left" ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return ["```text", ...rows.map((cells) => cells.map(pad).join("   ").trimEnd()), "```"].join("\n");
 }
