@@ -18,9 +18,7 @@ interface Header extends Range {
 
 export function runLoop(run: Run, loop: Loop): Exits {
   const header = headerOf(run, loop);
-  if (run.nest) return iterate(run, loop, header);
-  runNest(run, loop, header);
-  return NO_EXITS;
+  return run.nest ? iterate(run, loop, header) : runNest(run, loop, header);
 }
 
 function headerOf(run: Run, loop: Loop): Header {
@@ -32,12 +30,13 @@ function headerOf(run: Run, loop: Loop): Header {
   return { first: first.sum, last: end, step, block: first.block };
 }
 
-function runNest(run: Run, loop: Loop, header: Header): void {
+function runNest(run: Run, loop: Loop, header: Header): Exits {
+  let exits = NO_EXITS;
   const nest: OpenNest = { trusted: new Set(), written: new Set(), guessed: false };
   const pass = (): Changes => {
     run.nest = nest;
     run.output = [];
-    return run.state.attempt(() => iterate(run, loop, header));
+    return run.state.attempt(() => (exits = iterate(run, loop, header)));
   };
   let changes = pass();
   // A size was taken from memory that the nest turned out to write.
@@ -49,6 +48,7 @@ function runNest(run: Run, loop: Loop, header: Header): void {
     else if (nest.guessed && !value.block) forget(run, slot, "depends on data");
     else assign(run, slot, value);
   }
+  return exits;
 }
 
 function iterate(run: Run, loop: Loop, header: Header): Exits {
