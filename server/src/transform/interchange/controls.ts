@@ -1,0 +1,44 @@
+import type { Loop, Program, Routine, WrittenLoop } from "../../program/program";
+import { contains } from "../../program/span";
+import { expressionsOf, statementsIn } from "../../program/walk";
+import { scalarsIn } from "../dependence/syntax";
+import { codeOf, holdsConditionalCode } from "../edit/lines";
+
+export type Written = Loop & { readonly syntax: WrittenLoop };
+
+export const isWritten = (loop: Loop): loop is Written => loop.syntax.kind === "written";
+
+/** Why the text of these loops' controls cannot trade places, if it cannot. */
+export function obstacleToMoving(
+  program: Program,
+  routine: Routine,
+  loops: readonly Written[],
+): string | undefined {
+  const { span } = loops[0];
+  if (holdsConditionalCode(program, span)) return "the loops hold code that is compiled conditionally";
+  const statements = statementsIn(routine.body);
+  for (const loop of loops) {
+    const { control, header } = loop.syntax;
+    const name = `\`${loop.index.name}\``;
+    if (control.indirect || header.indirect)
+      return `the loop over ${name} comes from a macro or an included file`;
+    if (codeOf(program, control) === undefined) return `a comment splits the header of the loop over ${name}`;
+    const crowded = statements.some((each) => each.kind !== "loop" && contains(control, each.span));
+    const concurrent = /^(do[\s\d,]*concurrent|forall)\s*\(/i.test(
+      program.text.slice(header.start, header.end),
+    );
+    if (crowded || concurrent) return `the header of the loop over ${name} does more than count`;
+
+    for (const scalar of [loop.index, ...scalarsIn(expressionsOf(loop))]) {
+      const { declaration } = scalar;
+      const between = declaration && contains(span, declaration) && scalar.storage !== "hidden";
+      if (between && !loops.some(({ syntax }) => contains(syntax.control, declaration))) {
+        return `\`${scalar.name}\` is declared between the loops`;
+      }
+      if (loops.some(({ index }) => index !== scalar && index.name === scalar.name)) {
+        return `two variables are named \`${scalar.name}\``;
+      }
+    }
+  }
+  return undefined;
+}
