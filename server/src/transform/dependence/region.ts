@@ -72,7 +72,7 @@ export class Region {
       const [a, b] = [baseOf(place), baseOf(load.place)];
       if (sameRoot(a, b)) return !inSeparateFields(place, load.place);
       if ([a, b].some((root) => root.kind !== "aggregate" && !this.isFixedPointer(root))) {
-        return typesMayAlias(type, load.type) && (load.type.kind !== "pointer" || type.kind === "pointer");
+        return typesMayAlias(type, load.type) && (load.type.kind !== "pointer" || !isIntegral(type));
       }
       return aliasingOf(this.program, this.routine, a, b).kind === "overlap";
     };

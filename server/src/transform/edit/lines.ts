@@ -83,6 +83,22 @@ export function replaceCode(program: Program, span: Span, code: string, indent =
   return { start, end: fieldEnd, text: lines + " ".repeat(LAST_COLUMN[language] - width) };
 }
 
+/** As `replaceCode`, for new code that breaks its lines where the old code does. */
+export function replaceLines(program: Program, span: Span, code: string, indent = ""): Edit[] {
+  const before = program.text.slice(span.start, span.end).split("\n");
+  let next = span.start;
+  return code.split("\n").flatMap((line, at) => {
+    const [old, start] = [before[at], next];
+    next += old.length + 1;
+    let [head, tail] = [0, 0];
+    while (head < old.length && old[head] === line[head]) head++;
+    while (head + tail < Math.min(old.length, line.length) && old.at(-1 - tail) === line.at(-1 - tail))
+      tail++;
+    const changed = { start: start + head, end: start + old.length - tail };
+    return line === old ? [] : [replaceCode(program, changed, line.slice(head, line.length - tail), indent)];
+  });
+}
+
 /** Whether the span holds lines that some builds leave out, so that we see only one version of it. */
 export function holdsConditionalCode({ text }: Program, span: Span): boolean {
   return /\n[ \t]*(#\s*(if|el|endif|define|undef|include)|!\$\s)|\n[cC*]\$\s/.test(

@@ -1,12 +1,11 @@
 import type { Loop } from "../../program/program";
-import type { Edit } from "../../program/span";
 import type { Legality } from "../dependence/legality";
 import { Region } from "../dependence/region";
-import { codeOf, replaceCode } from "../edit/lines";
 import type { Refusal, Rewrite, Subject, Transform, Verdict } from "../transform";
 import { type Band, bandsIn } from "./band";
-import { isWritten, obstacleToMoving } from "./controls";
-import { isRectangular, judgeOrders } from "./legality";
+import { isWritten } from "./controls";
+import { editsFor } from "./edits";
+import { judgeOrders } from "./legality";
 import { promisingOrders } from "./orders";
 
 const MOST_REWRITES = 5;
@@ -64,27 +63,6 @@ function verdictOn(region: Region, band: Band, order: readonly Loop[], legality:
     edits,
     scope,
   };
-}
-
-/** The edits, or why there are none. */
-function editsFor(region: Region, { loops, enclosing }: Band, order: readonly Loop[]): Edit[] | string {
-  const { program, routine } = region;
-  const reaching = enclosing
-    .flatMap((loop) => loop.directives)
-    .find(({ text }) => /collapse|tile|ordered/i.test(text));
-  if (reaching) return `\`${reaching.text}\` may govern these loops`;
-  const written = loops.filter(isWritten);
-  const obstacle = obstacleToMoving(program, routine, written);
-  if (obstacle) return obstacle;
-  //SECTIONS
-  if (written.length < loops.length || !isRectangular(loops))
-    return "the bounds of one loop depend on another";
-  const controls = order.filter(isWritten).map(({ syntax }) => codeOf(program, syntax.control) ?? "");
-  return written.flatMap(({ syntax }, at) =>
-    controls[at] === codeOf(program, syntax.control)
-      ? []
-      : [replaceCode(program, syntax.control, controls[at])],
-  );
 }
 
 function wording(loops: readonly Loop[], order: readonly Loop[]): Pick<Rewrite, "title" | "gerund"> {
