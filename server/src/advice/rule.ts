@@ -1,3 +1,40 @@
+import type { Machine } from "../cache/machine";
+import type { NestProfile, Use } from "./profile";
+
 export type RuleName = "low-line-utilization" | "set-conflict";
 
 export type Severity = "warning" | "hint";
+
+export interface Finding {
+  readonly rule: RuleName;
+  readonly severity: Severity;
+  readonly nest: NestProfile;
+  /** The references at fault, the costliest first. The finding is shown on that one. */
+  readonly uses: readonly Use[];
+  /** What is wrong and what it costs, as whole sentences. */
+  readonly problem: string;
+  /** What to do about it when there is no fix to offer. */
+  readonly remedy: string;
+}
+
+export interface Context {
+  readonly machine: Machine;
+  /** The modelled time of the whole routine, against which waste is weighed. */
+  readonly cycles: number;
+}
+
+export interface Rule {
+  readonly name: RuleName;
+  check(nest: NestProfile, context: Context): Finding[];
+}
+
+/** Fewer misses than this take microseconds, whatever their share. */
+const FEWEST_MISSES = 2000;
+const WARNING_SHARE = 0.1;
+const HINT_SHARE = 0.03;
+
+/** How loudly to speak of avoidable misses that cost so many cycles, if at all. */
+export function severityOf(misses: number, cycles: number, context: Context): Severity | undefined {
+  if (misses < FEWEST_MISSES || cycles < HINT_SHARE * context.cycles) return undefined;
+  return cycles >= WARNING_SHARE * context.cycles ? "warning" : "hint";
+}

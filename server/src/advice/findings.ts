@@ -1,0 +1,36 @@
+import { modelledCycles } from "./cost";
+import { sum, type Profile } from "./profile";
+import type { Finding, Rule } from "./rule";
+import { lowLineUtilization } from "./rules/low-line-utilization";
+import { setConflict } from "./rules/set-conflict";
+
+const RULES: readonly Rule[] = [lowLineUtilization, setConflict];
+
+function check({ nests, machine }: Profile): Finding[] {
+  const context = { machine, cycles: modelledCycles(nests, machine) };
+  return nests.flatMap((nest) => RULES.flatMap((rule) => rule.check(nest, context)));
+}
+
+/** Whether a finding could come from where we placed the arrays rather than from the source. */
+function mayRestOnPlacement({ nest, uses }: Finding): boolean {
+  const regions = new Set(nest.uses.map((use) => use.site.node.region));
+  const levels = uses.flatMap((use) => use.levels);
+  return regions.size > 1 && sum(levels, (each) => each.conflict) > 0.1 * sum(levels, (each) => each.misses);
+}
+
+/** `staggered` profiles the same kernel with its arrays placed apart; it is asked for only when in doubt. */
+export function findingsOf(profile: Profile, staggered: () => Profile): Finding[] {
+  const findings = check(profile);
+  if (!findings.some(mayRestOnPlacement)) return findings;
+  const elsewhere = check(staggered());
+  return findings.filter(
+    (finding) =>
+      !mayRestOnPlacement(finding) ||
+      elsewhere.some(
+        ({ rule, nest, uses }) =>
+          rule === finding.rule &&
+          nest.nest === finding.nest.nest &&
+          uses.some((use) => finding.uses.some((own) => own.reference === use.reference)),
+      ),
+  );
+}

@@ -1,0 +1,125 @@
+import { curesFor, isSafe, type Cure } from "../advice/cures";
+import type { NestProfile, Profile, Use } from "../advice/profile";
+import type { Finding } from "../advice/rule";
+import { list, loopLabel } from "../advice/wording";
+import type { Machine } from "../cache/machine";
+import type { LevelFigures } from "../predict/prediction";
+import { contains, type Span } from "../program/span";
+import type { Refusal } from "../transform/transform";
+import type { Locator } from "./locator";
+import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport } from "./result";
+
+/** All that is known of one routine. */
+export interface Study {
+  readonly profile: Profile;
+  readonly findings: readonly Finding[];
+  readonly refusals: readonly Refusal[];
+  /** Absent until the candidate fixes have been simulated. */
+  readonly cures?: readonly Cure[];
+}
+
+const MOST_EVICTORS = 3;
+const MOST_FIXES = 4;
+
+function byLevel<T, U>(machine: Machine, values: readonly T[], convert: (value: T) => U): Record<string, U> {
+  return Object.fromEntries(machine.levels.map((level, at) => [level.name, convert(values[at])]));
+}
+
+function levelReport(figures: LevelFigures): LevelReport {
+  const misses = Math.round(figures.misses);
+  const compulsory = Math.min(Math.round(figures.compulsory), misses);
+  const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
+  return {
+    misses,
+    low: Math.max(misses - Math.ceil(figures.margin), 0),
+    high: misses + Math.ceil(figures.margin),
+    compulsory,
+    capacity: misses - compulsory - conflict,
+    conflict,
+    writeBacks: Math.round(figures.writeBacks),
+  };
+}
+
+function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator): ReferenceReport {
+  const { reference, stride, usedBytes } = use;
+  const { lineBytes } = profile.machine.levels[0];
+  const obstacles = refusals
+    .filter(({ scope }) => contains(scope, reference.span))
+    .map(({ reason }) => reason);
+  return {
+    ...locate(reference.span),
+    text: reference.text,
+    array: reference.name,
+    access: use.access,
+    accesses: Math.round(use.accesses),
+    stride: stride && { loop: loopLabel(stride.loop), bytes: stride.bytes },
+    lineUse: usedBytes === undefined ? undefined : { usedBytes: Math.round(10 * usedBytes) / 10, lineBytes },
+    evictedBy: use.evictors.slice(0, MOST_EVICTORS).map(({ reference: { text, span }, share }) => ({
+      text,
+      line: locate(span).line,
+      share: Math.round(1000 * share) / 1000,
+    })),
+    levels: byLevel(profile.machine, use.levels, levelReport),
+    obstacles: [...new Set(obstacles)],
+  };
+}
+
+export function nestReports(study: Study, locate: Locator): NestReport[] {
+  const { kernel, machine, nests } = study.profile;
+  const profiles = new Map(nests.map((profile) => [profile.nest, profile]));
+  return kernel.nests.map((nest) => {
+    const place = { function: kernel.routine.name, ...locate(nest.source.span) };
+    if (nest.status === "skipped") return { ...place, status: "skipped", reason: nest.reason };
+    const { exact, accesses, levels, uses } = profiles.get(nest) as NestProfile;
+    return {
+      ...place,
+      status: "analyzed",
+      method: exact ? "exact" : "estimated",
+      assumptions: nest.assumptions,
+      accesses: Math.round(accesses),
+      levels: byLevel(machine, levels, levelReport),
+      references: uses.map((use) => referenceReport(use, study, locate)),
+    };
+  });
+}
+
+function needsOf({ rewrite }: Cure): string {
+  return list(
+    rewrite.conditions.map((condition) => condition.text),
+    Infinity,
+  );
+}
+
+function fixOf(cure: Cure, machine: Machine): Fix {
+  const { transform, title, edits } = cure.rewrite;
+  const safe = isSafe(cure);
+  return {
+    transform,
+    title: `${title} (${cure.gain}${safe ? "" : `; only if ${needsOf(cure)}`})`,
+    safe,
+    needs: safe ? undefined : needsOf(cure),
+    edits,
+    after: byLevel(machine, cure.misses, Math.round),
+  };
+}
+
+function adviceFor(finding: Finding, best: Cure | undefined): string {
+  if (!best) return finding.remedy;
+  return `${best.rewrite.gerund} ${best.gain}${isSafe(best) ? "" : `, if ${needsOf(best)}`}.`;
+}
+
+export function diagnostics({ profile, findings, cures }: Study, locate: Locator): Diagnostic[] {
+  return findings.map((finding) => {
+    const own = curesFor(finding, cures ?? []).slice(0, MOST_FIXES);
+    const advice = cures ? [adviceFor(finding, own[0])] : [];
+    const span: Span = finding.uses[0].reference.span;
+    return {
+      rule: finding.rule,
+      severity: finding.severity,
+      function: profile.kernel.routine.name,
+      ...locate(span),
+      message: [finding.problem, ...advice].join(" "),
+      fixes: own.map((cure) => fixOf(cure, profile.machine)),
+    };
+  });
+}

@@ -1,0 +1,34 @@
+import { linesOf, type CacheLevel } from "./machine";
+
+/** One set in `factor` is simulated, from `firstLevel` on. See engine/sample.ts for which. */
+export interface SetSample {
+  readonly firstLevel: number;
+  readonly factor: number;
+  /** Sets are kept or dropped in blocks of this size: the longest line of any level. */
+  readonly granuleBytes: number;
+  /** The choice repeats after this many groups of `factor` granules. */
+  readonly period: number;
+}
+
+/** Smaller levels are cheap enough to simulate whole. */
+const LARGE_LINES = 40_000;
+const SAMPLE_LINES = 4096;
+const MIN_PERIOD = 32;
+const MAX_PERIOD = 1024;
+
+/** The sample for a hierarchy's large levels, if it has any and their index bits leave room for one. */
+export function sampleFor(levels: readonly CacheLevel[]): SetSample | undefined {
+  const firstLevel = levels.findLastIndex((level, at) => at === 0 || linesOf(level) <= LARGE_LINES) + 1;
+  const sampled = levels.slice(firstLevel);
+  if (sampled.length === 0) return undefined;
+  const granuleBytes = Math.max(...levels.map((level) => level.lineBytes));
+  const divides = (granules: number): boolean =>
+    sampled.every((level) => (level.bytes / level.ways) % (granules * granuleBytes) === 0);
+  const fewestLines = Math.min(...sampled.map(linesOf));
+
+  let factor = 1;
+  while (fewestLines / (2 * factor) >= SAMPLE_LINES && divides(2 * factor * MIN_PERIOD)) factor *= 2;
+  let period = MIN_PERIOD;
+  while (period < MAX_PERIOD && divides(2 * factor * period)) period *= 2;
+  return factor > 1 ? { firstLevel, factor, granuleBytes, period } : undefined;
+}

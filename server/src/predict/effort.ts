@@ -1,0 +1,12 @@
+/**
+ * Work is counted, never timed, so that the same input always gives the same figures.
+ * The unit is about a nanosecond on a fast core.
+ */
+export const EFFORT = {
+  access: 1,
+  miss: 10,
+  /** A run, a reference of one, or an iteration of an outer loop. */
+  walkStep: 20,
+  recalledLine: 6,
+  block: 200,
+} as const;

@@ -1,0 +1,188 @@
+import { dependsOn, evaluate, isAffineIn } from "../bind/formula";
+import type { Block } from "../cache/simulator";
+import { tripsOf } from "../trace/bounds";
+import type { PlannedLoop } from "../trace/plan";
+import { Stretch } from "../trace/stretch";
+import type { Arm, Motion, Track } from "./track";
+
+/** Roughly what a track covers in some loops. */
+export interface Spread {
+  readonly lines: number;
+  /** The length of its contiguous pieces. */
+  readonly pieceBytes: number;
+}
+
+export interface BlockSink {
+  /** Whether more blocks are of no use. */
+  readonly isDone: boolean;
+  visit(block: Block): void;
+  /** Accounts for a step that found nothing to visit. */
+  idle(): void;
+}
+
+/** Lists the lines that a track touches as a few blocks, visiting a loop only where it can reach new ones. */
+export class Footprints {
+  // prettier-ignore
+  private readonly block: Block = {
+    base: 0, bytes: 0, write: false, rows: 0, rowStride: 0, columnStride: 0,
+    first: 0, firstSlope: 0, last: 0, lastSlope: 0,
+  };
+
+  /** A drifting track is visited `driftVisits` times along a loop. */
+  constructor(
+    private readonly sink: BlockSink,
+    private readonly indices: Float64Array,
+    private readonly lineBytes: number,
+    private readonly driftVisits: number,
+  ) {}
+
+  /** What a track covers in the given loops, each taken at the middle of those round it. */
+  spread({ access }: Track, loops: readonly PlannedLoop[]): Spread {
+    const dimensions = loops.map((loop) => {
+      const trips = tripsOf(loop, this.indices);
+      this.indices[loop.depth] = evaluate(loop.first, this.indices) + Math.floor(trips / 2) * loop.step;
+      const coefficient = isAffineIn(access.address, loop.depth)
+        ? access.address.coefficients[loop.depth]
+        : Infinity;
+      return { trips: Math.max(trips, 1), stride: Math.abs((coefficient ?? 0) * loop.step) };
+    });
+    let [pieces, pieceBytes] = [1, access.bytes];
+    for (const { trips, stride } of dimensions.sort((a, b) => a.stride - b.stride || 0)) {
+      if (stride < pieceBytes + this.lineBytes) pieceBytes += stride * (trips - 1);
+      else pieces *= trips;
+    }
+    return { lines: pieces * Math.max(pieceBytes / this.lineBytes, 1), pieceBytes };
+  }
+
+  /** How many iterations can pass between two visits of a moving track without missing a line. */
+  pace({ strideBytes, bounds }: Motion, { pieceBytes }: Spread): number {
+    const covered = bounds.length ? this.lineBytes : Math.max(this.lineBytes, pieceBytes / 2);
+    return Math.max(Math.floor(covered / strideBytes), 1);
+  }
+
+  /** The next earlier trip at which to visit a track, after `trip` of those from `oldest` to `newest`. */
+  nextVisit(track: Track, link: number, trip: number, [oldest, newest]: Trips, pace: number): number {
+    const motion = track.motions[link];
+    if (trip === oldest || motion.kind === "still") return -1;
+    if (motion.kind === "moving") return Math.max(trip - pace, oldest);
+    const loop = track.links[link] as PlannedLoop;
+    if (!motion.isGuarded && this.boundsAt(loop, motion, trip) === this.boundsAt(loop, motion, oldest))
+      return -1;
+    const isRecent = newest - trip < (motion.isGuarded ? 3 : 1);
+    return Math.max(trip - (isRecent ? 1 : Math.ceil((newest - oldest) / this.driftVisits)), oldest);
+  }
+
+  private boundsAt(loop: PlannedLoop, { bounds }: Motion, trip: number): number {
+    this.enter(loop, trip);
+    return bounds.reduce((digest, bound) => digest * Math.E + evaluate(bound, this.indices), 0);
+  }
+
+  enter(loop: PlannedLoop, trip: number): void {
+    this.indices[loop.depth] = evaluate(loop.first, this.indices) + trip * loop.step;
+  }
+
+  isOpen({ guard, holds }: Arm): boolean {
+    return (evaluate(guard.condition, this.indices) !== 0) === holds;
+  }
+
+  /** All that a track touches from one of its links on. */
+  visit(track: Track, from: number): void {
+    const link = track.links.at(from);
+    if (!link) return this.visitBlock(track, 1, 0);
+    const trips = link.kind === "loop" ? tripsOf(link, this.indices) : 0;
+    if (trips > 0) this.visitTrips(track, from, [0, trips - 1]);
+    else if (link.kind === "arm" && this.isOpen(link)) this.visit(track, from + 1);
+    else this.sink.idle();
+  }
+
+  /** All that a track touches in some trips of the loop at `link`, the newest first. */
+  visitTrips(track: Track, link: number, trips: Trips): void {
+    const loop = track.links[link] as PlannedLoop;
+    const motion = track.motions[link];
+    const [oldest, newest] = trips;
+    if (this.isFlat(track, link)) {
+      for (let trip = newest; trip >= oldest && !this.sink.isDone;) {
+        trip -= this.visitStretch(track, link, trip, trip - oldest + 1);
+      }
+      return;
+    }
+    this.enter(loop, newest);
+    const pace = motion.kind === "moving" ? this.pace(motion, this.spread(track, motion.innerLoops)) : 1;
+    for (
+      let trip = newest;
+      trip >= 0 && !this.sink.isDone;
+      trip = this.nextVisit(track, link, trip, trips, pace)
+    ) {
+      this.enter(loop, trip);
+      this.visit(track, link + 1);
+    }
+  }
+
+  /** Whether the loop at `link` and all inside it make rows of evenly spaced elements. */
+  private isFlat({ access, links, motions }: Track, link: number): boolean {
+    const { innerLoops, kind } = motions[link];
+    if (innerLoops.length !== 1) return innerLoops.length === 0 && kind === "moving";
+    const [{ depth }] = innerLoops;
+    const isUnguarded = links.every(
+      (each) => each.kind === "loop" || !dependsOn(each.guard.condition, depth),
+    );
+    return kind === "moving" && isUnguarded && isAffineIn(access.address, depth);
+  }
+
+  /** Visits as many trips back from `newest` as make one block, and says how many that was. */
+  private visitStretch(track: Track, link: number, newest: number, most: number): number {
+    const { indices } = this;
+    const loop = track.links[link] as PlannedLoop;
+    const inner = track.motions[link].innerLoops.at(0);
+    this.enter(loop, newest);
+    const back = new Stretch(indices, loop.depth, -loop.step, most);
+    const isOpen = track.links.every(
+      (each, at) => at <= link || each.kind === "loop" || back.holds(each.guard.condition) === each.holds,
+    );
+    if (!isOpen) {
+      this.sink.idle();
+      return back.length;
+    }
+    const rowStride = -back.slopeOf(track.access.address);
+    let [firstSlope, lastSlope] = inner
+      ? [inner.first, inner.last].map((bound) => -back.slopeOf(bound) / inner.step)
+      : [0, 0];
+    if (!Number.isInteger(firstSlope) || !Number.isInteger(lastSlope))
+      [back.length, firstSlope, lastSlope] = [1, 0, 0];
+
+    this.enter(loop, newest - back.length + 1);
+    if (!inner) this.visitBlock(track, back.length, rowStride);
+    else {
+      this.enter(inner, 0);
+      const last = Math.floor((evaluate(inner.last, indices) - indices[inner.depth]) / inner.step);
+      const columnStride = (track.access.address.coefficients[inner.depth] ?? 0) * inner.step;
+      this.visitBlock(track, back.length, rowStride, columnStride, firstSlope, last, lastSlope);
+    }
+    return back.length;
+  }
+
+  private visitBlock(
+    { access }: Track,
+    rows: number,
+    rowStride: number,
+    columnStride = 0,
+    firstSlope = 0,
+    last = 0,
+    lastSlope = 0,
+  ): void {
+    const { block } = this;
+    block.base = evaluate(access.address, this.indices);
+    block.bytes = access.bytes;
+    block.write = access.write;
+    block.rows = rows;
+    block.rowStride = rowStride;
+    block.columnStride = columnStride;
+    block.firstSlope = firstSlope;
+    block.last = last;
+    block.lastSlope = lastSlope;
+    this.sink.visit(block);
+  }
+}
+
+/** Trips of a loop, counted from 0; both ends included. */
+export type Trips = readonly [oldest: number, newest: number];

@@ -1,0 +1,65 @@
+import { ACCESSES, column, COMPULSORY, CONFLICT, MISSES, rowLength, WRITE_BACKS } from "../cache/counts";
+import type { Engine } from "../cache/engine";
+import type { SiteRange } from "../cache/counts";
+
+/** Plain numbers with no tie to the text, so that it stays true while the code round it moves. */
+export interface NestPrediction {
+  readonly exact: boolean;
+  /** One for each of the nest's sites, in order. */
+  readonly sites: readonly SitePrediction[];
+  /** Half the width of the 90% interval of the nest's misses, by level. */
+  readonly margins: readonly number[];
+}
+
+export interface SitePrediction {
+  readonly accesses: number;
+  /** Summed over the first-level lines that it fetched. */
+  readonly usedBytes: number;
+  readonly levels: readonly LevelFigures[];
+  /** How often each site of the same nest, counted from 0, evicted its first-level lines. */
+  readonly evictors: ReadonlyMap<number, number>;
+}
+
+export interface LevelFigures {
+  readonly misses: number;
+  /** Half the width of the 90% interval of `misses`. */
+  readonly margin: number;
+  readonly compulsory: number;
+  readonly conflict: number;
+  readonly writeBacks: number;
+}
+
+export interface Hooks {
+  /** Called every few milliseconds. It throws to abandon the work. */
+  readonly checkpoint?: () => void;
+  /** Told the share done of an exact simulation. */
+  readonly onProgress?: (share: number) => void;
+}
+
+export function rowOf(rows: Float64Array, site: number, levels: number): Float64Array {
+  return rows.subarray(site * rowLength(levels), (site + 1) * rowLength(levels));
+}
+
+export function figuresOf(row: Float64Array, level: number, margin = 0): LevelFigures {
+  return {
+    misses: row[column(level, MISSES)],
+    margin,
+    compulsory: row[column(level, COMPULSORY)],
+    conflict: row[column(level, CONFLICT)],
+    writeBacks: row[column(level, WRITE_BACKS)],
+  };
+}
+
+export function evictorsOf(
+  engine: Engine,
+  victim: number,
+  row: Float64Array,
+  nest: SiteRange,
+): Map<number, number> {
+  const evictors = new Map<number, number>();
+  for (let evictor = 0; row[ACCESSES] > 0 && evictor < nest.count; evictor++) {
+    const count = engine.evictions(nest.first + victim, nest.first + evictor);
+    if (count > 0) evictors.set(evictor, count);
+  }
+  return evictors;
+}

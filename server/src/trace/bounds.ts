@@ -1,0 +1,93 @@
+import { dependsOn, evaluate } from "../bind/formula";
+import type { Formula, Term } from "../bind/kernel";
+
+/** Both ends included. */
+export type Interval = readonly [low: number, high: number];
+
+const ANY: Interval = [-Infinity, Infinity];
+
+function hull(...values: number[]): Interval {
+  return values.some(Number.isNaN) ? ANY : [Math.min(...values), Math.max(...values)];
+}
+
+function plusMultiple([low, high]: Interval, factor: number, other: Interval): Interval {
+  if (factor === 0) return [low, high];
+  const [least, most] = hull(factor * other[0], factor * other[1]);
+  return [low + least, high + most];
+}
+
+/** An interval that holds every value of a formula while each index stays in its own. */
+export function rangeOf(formula: Formula, indices: readonly Interval[]): Interval {
+  let range: Interval = [formula.constant, formula.constant];
+  formula.coefficients.forEach((factor, depth) => (range = plusMultiple(range, factor, indices[depth])));
+  for (const term of formula.terms) range = plusMultiple(range, term.scale, rangeOfTerm(term, indices));
+  return range;
+}
+
+function rangeOfTerm(term: Term, indices: readonly Interval[]): Interval {
+  const [a, b] = rangeOf(term.left, indices);
+  const [c, d] = rangeOf(term.right, indices);
+  const corners = (apply: (x: number, y: number) => number): Interval =>
+    hull(apply(a, c), apply(a, d), apply(b, c), apply(b, d));
+  const largest = Math.max(-a, b);
+  switch (term.operator) {
+    case "*":
+      return corners((x, y) => x * y);
+    case "/":
+      return c > 0 || d < 0 ? corners((x, y) => Math.trunc(x / y)) : [-largest, largest];
+    case "%": {
+      const limit = Math.max(-c, d) - 1;
+      return [Math.max(Math.min(a, 0), -limit), Math.min(Math.max(b, 0), limit)];
+    }
+    case "min":
+      return corners(Math.min);
+    case "max":
+      return corners(Math.max);
+    case "<<":
+      return corners((x, y) => x * 2 ** y);
+    case ">>":
+      return corners((x, y) => Math.floor(x / 2 ** y));
+    case "pow":
+      return a >= 0 ? corners((x, y) => Math.trunc(x ** y)) : [-(largest ** d), largest ** d];
+    case "log":
+      return [-1, Math.floor(Math.log2(Math.max(b, 1)) / Math.log2(Math.max(c, 2)) + 1e-9)];
+    case "&":
+    case "|":
+    case "^": {
+      if (term.operator === "&" && (a >= 0 || c >= 0)) {
+        return [0, Math.min(a >= 0 ? b : Infinity, c >= 0 ? d : Infinity)];
+      }
+      const limit = 2 ** Math.ceil(Math.log2(Math.max(largest, -c, d) + 1));
+      return [a >= 0 && c >= 0 ? 0 : -limit, limit - 1];
+    }
+    default:
+      return [0, 1];
+  }
+}
+
+/** Bounds on how far a formula moves when the index at `depth` grows by one. */
+export function slopeOf(formula: Formula, depth: number): Interval {
+  const coefficient = formula.coefficients[depth] ?? 0;
+  let slope: Interval = [coefficient, coefficient];
+  for (const { scale, operator, left, right } of formula.terms) {
+    if (!dependsOn(left, depth) && !dependsOn(right, depth)) continue;
+    const [low, high] = slopeOf(left, depth);
+    const isDivided = operator === "/" && right.coefficients.length + right.terms.length === 0;
+    if (operator === "min" || operator === "max") {
+      slope = plusMultiple(slope, scale, hull(low, high, ...slopeOf(right, depth)));
+    } else if (isDivided) {
+      const [least, most] = hull(low / right.constant, high / right.constant);
+      slope = plusMultiple(slope, scale, [Math.floor(least), Math.ceil(most)]);
+    } else return ANY;
+  }
+  return slope;
+}
+
+/** How many times a loop runs, given the indices of the loops round it. */
+export function tripsOf(
+  loop: { readonly first: Formula; readonly last: Formula; readonly step: number },
+  indices: ArrayLike<number>,
+): number {
+  const trips = Math.floor((evaluate(loop.last, indices) - evaluate(loop.first, indices)) / loop.step) + 1;
+  return trips > 0 ? trips : 0;
+}
