@@ -2,7 +2,7 @@ import { constant, type Expression, valueOf } from "../../../program/expression"
 import { ONE, product } from "../integers";
 import { type DataType, hiddenScalar, POINTER, type View } from "../names/entity";
 import { refuse } from "../refusal";
-import { type Piece, placeOf, writtenOf } from "../text/piece";
+import { type Piece, placeOf, textOf, writtenOf } from "../text/piece";
 import type { Term } from "../text/terms";
 import { allocateShape } from "./allocation";
 import type { Context } from "./context";
@@ -64,10 +64,10 @@ export function materialise(value: Operand, term: Piece, context: Context, mask?
 function allocatesOnAssignment({ descriptor }: View, value: Operand, context: Context): boolean {
   if (!descriptor?.declaration.attributes.has("allocatable") || value.shape.length === 0) return false;
   if (context.indices.size > 0 || context.allocated.has(descriptor)) return false;
-  const { name } = descriptor.declaration;
+  const name = textOf(descriptor.declaration.name);
   const { outline, specification } = context.scope;
-  const isLocal = specification.declarations.get(writtenOf(name).toLowerCase()) === descriptor.declaration;
-  return isLocal && descriptor.pointer.storage !== "parameter" && outline.contained.length === 0;
+  const isLocal = specification.declarations.get(name) === descriptor.declaration;
+  return isLocal && descriptor.pointer.storage !== "parameter" && !outline.shared.has(name);
 }
 
 export function assignArray(target: View, left: Term, right: Term, context: Context, mask?: Operand): void {

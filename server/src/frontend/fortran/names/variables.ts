@@ -7,7 +7,7 @@ import {
   valueOf,
   type Variable,
 } from "../../../program/expression";
-import { hasEffects, opaque } from "../integers";
+import { hasEffects, is, opaque } from "../integers";
 import { Context } from "../lower/context";
 import { scalarOf } from "../lower/expressions";
 import { arrayView, describedView } from "../lower/views";
@@ -157,6 +157,13 @@ function keeperFor(scope: Scope): (value: Expression, written: Piece, label: str
   };
 }
 
+/** Old code declares a dummy of any length as `x(1)`, so that bound promises nothing. */
+function withoutUnitExtent(view: View): View {
+  const [slowest, ...rest] = view.place.path;
+  if (slowest?.kind !== "subscript" || !slowest.extent || !is(slowest.extent, 1)) return view;
+  return { ...view, place: { ...view.place, path: [{ ...slowest, extent: undefined }, ...rest] } };
+}
+
 function memoryVariable(declaration: Declaration, type: DataType, scope: Scope): View {
   const { attributes, name } = declaration;
   const storage = storageOf(declaration, scope, true);
@@ -182,7 +189,7 @@ function memoryVariable(declaration: Declaration, type: DataType, scope: Scope):
       type: POINTER,
       restrict: !sharing,
     };
-    return { ...arrayView(valueOf(pointer), type, bounds, pointer), ...extras };
+    return { ...withoutUnitExtent(arrayView(valueOf(pointer), type, bounds, pointer)), ...extras };
   }
   const bytes = bytesOf(type, bounds, name);
   const make = (storage: Storage, within?: Aggregate["within"]): Aggregate => ({
