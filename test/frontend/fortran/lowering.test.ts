@@ -13,6 +13,10 @@ describe("statements", () => {
     ["x = n\nk = sqrt(x)", ["x = real(n)", "k = integer(sqrt{x})"]],
     ["real a(9)\nk(i) = 2 * i\na(k(n)) = 0", ["a[(2 * n)] = 0"]],
     ["real a(9, 9)\nassociate (r => a(2, 3:))\nr(n) = 0\nend associate", ["a[(n + 2)][2] = 0"]],
+    [
+      "implicit none\ninterface\nreal function g(x)\nend\nend interface\nprocedure(g) :: f\ninteger k\nk = f(1)",
+      ["k = integer(f(1))"],
+    ],
     ["real a(9)\nread *, n, a", ["io &a sets n"]],
     [
       "if (n) 1, 2, 2\n1 k = 1\n2 k = 2\n3 k = 3",

@@ -102,9 +102,9 @@ function sectionOf(axis: Axis, range: Extract<Term, { kind: "range" }>, context:
 }
 
 export function subscripted(view: View, term: Extract<Term, { kind: "apply" }>, context: Context): View {
-  const closed = { ...view, open: 0, descriptor: undefined, parts: undefined };
+  const { type, owner, sharing, volatile } = view;
   // A substring is counted as the whole string.
-  if (view.open === 0 && view.type.category === "character") return closed;
+  if (view.open === 0 && type.category === "character") return { ...view, descriptor: undefined };
   if (view.open !== term.arguments.length) {
     refuse(`\`${writtenOf(term)}\` on ${placeOf(term.line)} has the wrong number of subscripts`);
   }
@@ -126,7 +126,7 @@ export function subscripted(view: View, term: Extract<Term, { kind: "apply" }>, 
     for (const [slot, index] of indices)
       indices.set(slot, context.settle(index, `a subscript of ${writtenOf(term)}`));
   }
-  return { ...closed, axes, place: moved(view.place, indices) };
+  return { kind: "view", type, place: moved(view.place, indices), axes, open: 0, owner, sharing, volatile };
 }
 
 export function componentOf(view: View, term: Extract<Term, { kind: "member" }>): View {

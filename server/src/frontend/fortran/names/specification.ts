@@ -29,6 +29,8 @@ export interface Declaration {
   length?: Piece;
   bounds?: Piece;
   initial?: Piece;
+  /** What `PROCEDURE(...)` names. */
+  interface?: string;
   /** An enumerator without a value follows this one. */
   follows?: Declaration;
   statementFunction?: { readonly dummies: readonly Piece[]; readonly value: Piece };
@@ -124,7 +126,7 @@ export class Specification {
     if (opensType(text)) return this.openRecord(statement);
     if (/^(?:type|class) +(?:is|default)/.test(text) || /^[\w$]+ *:(?!:)/.test(text)) return false;
     const typed = leadingType(statement);
-    if (typed) return this.readEntities(typed[1], typed[0]);
+    if (typed) return this.readEntities(typed[1], typed[0]).length > 0;
     const attribute = ATTRIBUTE.exec(text)?.[0];
     if (attribute)
       return this.readAttribute(
@@ -145,10 +147,18 @@ export class Specification {
     else if (keyword === "enumerator") this.readEnumerators(skip(rest, /^::/));
     else if (keyword === "equivalence") this.readEquivalence(rest);
     else if (keyword === "parameter") this.readAttribute(keyword, requireGroup(rest)[0]);
-    else if (keyword === "procedure") this.readEntities(group(rest)?.[1] ?? rest, undefined, "external");
+    else if (keyword === "procedure") this.readProcedures(rest);
     else if (isEmpty(rest)) this.privateByDefault = keyword === "private";
     else for (const name of split(skip(rest, /^::/))) this.access.set(textOf(name), keyword);
     return true;
+  }
+
+  private readProcedures(rest: Piece): void {
+    const [model, list] = group(rest) ?? [undefined, rest];
+    for (const declaration of this.readEntities(list, model && leadingType(model)?.[0])) {
+      declaration.attributes.add("external");
+      declaration.interface = model && textOf(model);
+    }
   }
 
   private openRecord(statement: Piece): true {
@@ -163,7 +173,7 @@ export class Specification {
     return true;
   }
 
-  private readEntities(rest: Piece, type: Piece | undefined, ...implied: string[]): true {
+  private readEntities(rest: Piece, type: Piece | undefined): Declaration[] {
     const parts = split(rest, "::");
     const attributes = parts.length > 1 ? split(skip(parts[0], /^,/)) : [];
     const list = parts.length > 1 ? slice(rest, parts[1].start - rest.start) : skip(rest, /^,/);
@@ -174,7 +184,7 @@ export class Specification {
     const declared = split(entities).map((entity) => {
       const declaration = this.readEntity(entity, shared && requireGroup(shared)[0]);
       declaration.type = type ?? declaration.type;
-      for (const attribute of [...attributes.map(bare), ...implied]) {
+      for (const attribute of attributes.map(bare)) {
         declaration.attributes.add(attribute);
         if (attribute === "public" || attribute === "private")
           this.access.set(textOf(declaration.name), attribute);
@@ -189,7 +199,7 @@ export class Specification {
       const more = skip(slice(list, values.end - list.start), /^\//);
       if (!isEmpty(more)) this.readEntities(more, type);
     }
-    return true;
+    return declared;
   }
 
   private readEntity(entity: Piece, sharedBounds?: Piece): Declaration {

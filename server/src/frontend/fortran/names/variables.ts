@@ -210,13 +210,21 @@ function memoryVariable(declaration: Declaration, type: DataType, scope: Scope):
   return { ...arrayView(aggregate, type, bounds, aggregate), ...extras };
 }
 
+function resultTypeOf(declaration: Declaration, scope: Scope): DataType | undefined {
+  const model = declaration.interface && !declaration.type ? scope.find(declaration.interface) : undefined;
+  if (model?.kind !== "procedure") return declaredType(declaration, scope);
+  const name = model.scope?.outline.unit.result;
+  const result = name && model.scope?.find(textOf(name));
+  return result?.kind === "scalar" ? result.type : undefined;
+}
+
 export function entityOf(declaration: Declaration, scope: Scope): Entity {
   const { attributes, statementFunction, name } = declaration;
   if (declaration.problem) refuse(declaration.problem);
   if (attributes.has("external") || attributes.has("intrinsic")) {
-    const dummy = attributes.has("dummy");
+    const dummy = attributes.has("dummy") || attributes.has("pointer");
     const defined = dummy || attributes.has("intrinsic") ? undefined : scope.file.externals.get(textOf(name));
-    const type = attributes.has("intrinsic") ? undefined : attempt(() => declaredType(declaration, scope));
+    const type = attributes.has("intrinsic") ? undefined : attempt(() => resultTypeOf(declaration, scope));
     return { kind: "procedure", scope: defined, type, dummy };
   }
   const type = declaredType(declaration, scope);

@@ -60,7 +60,7 @@ class Splitter {
   private text = "";
   private written = "";
   private origins: { at: number; offset: number }[] = [];
-  private head: Pick<Line, "row" | "column" | "label" | "directives"> | undefined;
+  private head: Pick<Line, "row" | "column" | "label" | "directives" | "problem"> | undefined;
   private label: Line["label"];
   private directives: { text: string; span: Span }[] = [];
   private directiveContinues = false;
@@ -86,8 +86,13 @@ class Splitter {
   finish(): void {
     const written = this.written.trimEnd();
     if (this.head && written) {
+      const { row, column, label, directives, problem } = this.head;
       this.lines.push({
-        ...this.head,
+        row,
+        column,
+        label,
+        directives,
+        problem,
         text: this.text.slice(0, written.length),
         written,
         origins: this.origins,
@@ -99,9 +104,8 @@ class Splitter {
   }
 
   private readPreprocessorLine(row: string): void {
-    const joined = this.continued;
     const problem = `line ${this.row} is a preprocessor line inside a statement`;
-    if (joined && this.head) return void Object.assign(this.head, { problem });
+    if (this.continued && this.head) return void (this.head = { ...this.head, problem });
     this.finish();
     this.append(row, row.toLowerCase(), 0);
     this.finish();

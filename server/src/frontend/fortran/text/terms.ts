@@ -68,38 +68,53 @@ function convert(node: SyntaxNode, within: Piece): Term {
     return { line: within.line, start: start + shift, end: end + shift };
   };
   const piece = pieceOf(node);
+  // Spreading `piece` into each term is several times slower.
+  const { line, start, end } = piece;
   const inner = (child: SyntaxNode): Term => convert(child, within);
   const parts = partsOf(node);
   switch (node.type) {
     case "identifier":
-      return { ...piece, kind: "name", name: textOf(piece) };
+      return { line, start, end, kind: "name", name: textOf(piece) };
     case "number_literal":
-      return { ...piece, kind: "literal", category: /^\d*[.ed]/.test(textOf(piece)) ? "real" : "integer" };
+      return {
+        line,
+        start,
+        end,
+        kind: "literal",
+        category: /^\d*[.ed]/.test(textOf(piece)) ? "real" : "integer",
+      };
     case "assumed_size":
-      return { ...piece, kind: "star" };
+      return { line, start, end, kind: "star" };
     case "call_expression":
-      return { ...piece, kind: "apply", base: inner(parts[0]), arguments: partsOf(parts[1]).map(inner) };
+      return {
+        line,
+        start,
+        end,
+        kind: "apply",
+        base: inner(parts[0]),
+        arguments: partsOf(parts[1]).map(inner),
+      };
     case "derived_type_member_expression":
-      return { ...piece, kind: "member", base: inner(parts[0]), name: textOf(pieceOf(parts[2])) };
+      return { line, start, end, kind: "member", base: inner(parts[0]), name: textOf(pieceOf(parts[2])) };
     case "keyword_argument":
-      return { ...piece, kind: "keyword", name: textOf(pieceOf(parts[0])), value: inner(parts[1]) };
+      return { line, start, end, kind: "keyword", name: textOf(pieceOf(parts[0])), value: inner(parts[1]) };
     case "extent_specifier": {
       const slots: (Term | undefined)[] = [undefined];
       for (const part of parts) {
         if (part.type === ":") slots.push(undefined);
         else slots[slots.length - 1] = inner(part);
       }
-      return { ...piece, kind: "range", first: slots[0], last: slots[1], step: slots[2] };
+      return { line, start, end, kind: "range", first: slots[0], last: slots[1], step: slots[2] };
     }
     case "parenthesized_expression":
-      return { ...piece, kind: "operation", operator: "()", operands: [inner(parts[0])] };
+      return { line, start, end, kind: "operation", operator: "()", operands: [inner(parts[0])] };
     case "array_literal": {
       const typed = node.children.some(({ type }) => type === "::");
-      return { ...piece, kind: "constructor", items: parts.slice(Number(typed)).map(inner) };
+      return { line, start, end, kind: "constructor", items: parts.slice(Number(typed)).map(inner) };
     }
     case "implied_do_loop_expression": {
       const control = partsOf(parts[parts.length - 1]).map(inner);
-      return { ...piece, kind: "repeat", items: parts.slice(0, -1).map(inner), control };
+      return { line, start, end, kind: "repeat", items: parts.slice(0, -1).map(inner), control };
     }
     case "unary_expression":
     case "math_expression":
@@ -110,10 +125,10 @@ function convert(node: SyntaxNode, within: Piece): Term {
       const operator = textOf(pieceOf(parts[at]));
       const operands = parts.toSpliced(at, 1).map(inner);
       if (operator === "**") return power(piece, operands[0], operands[1]);
-      return { ...piece, kind: "operation", operator, operands };
+      return { line, start, end, kind: "operation", operator, operands };
     }
     default:
-      return { ...piece, kind: "literal", category: LITERALS[node.type] ?? syntaxError(piece.line) };
+      return { line, start, end, kind: "literal", category: LITERALS[node.type] ?? syntaxError(piece.line) };
   }
 }
 
@@ -123,9 +138,10 @@ export class TermParser {
 
   list(piece: Piece): Term[] {
     if (isEmpty(piece)) return [];
+    const { line, start, end } = piece;
     const text = textOf(piece);
-    if (/^[a-z][\w$]*$/.test(text)) return [{ ...piece, kind: "name", name: text }];
-    if (/^\d+$/.test(text)) return [{ ...piece, kind: "literal", category: "integer" }];
+    if (/^[a-z][\w$]*$/.test(text)) return [{ line, start, end, kind: "name", name: text }];
+    if (/^\d+$/.test(text)) return [{ line, start, end, kind: "literal", category: "integer" }];
     const list = argumentListOf(this.parser, text);
     if (list?.end !== BEFORE.length + text.length + 1) syntaxError(piece.line);
     return partsOf(list).map((node) => convert(node, piece));
