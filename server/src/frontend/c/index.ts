@@ -1,0 +1,47 @@
+import type { Parser } from "web-tree-sitter";
+import type { Program, Routine } from "../../program/program";
+import type { ReadOptions } from "../reader";
+import { Context } from "./lower/context";
+import { isDeclaration, lowerDeclaration } from "./lower/declarations";
+import { LIBRARY_TYPES } from "./lower/library";
+import { lowerRoutine, routineName } from "./lower/routines";
+import { attempt, Unreadable } from "./lower/types";
+import { preprocess } from "./preprocess/preprocessor";
+import { takeAnnotations } from "./syntax/annotations";
+import { balanceBraces } from "./syntax/braces";
+import { parseFile } from "./syntax/parse";
+import { Source } from "./syntax/source";
+
+export function readC(parser: Parser, text: string, options: ReadOptions): Program {
+  const { tokens: expanded, unreadHeaders, lineAt } = preprocess(text, options);
+  const annotated = takeAnnotations(expanded);
+  const tokens = balanceBraces(annotated.tokens);
+  const nodes = parseFile(parser, tokens, LIBRARY_TYPES.keys(), lineAt);
+  const context = new Context(new Source(text, { ...annotated, tokens }, lineAt), unreadHeaders);
+  for (const node of nodes) {
+    if (node.type === "function_definition") context.definedFunctions.add(routineName(context, node));
+  }
+
+  const routines: Omit<Routine, "exposed">[] = [];
+  for (const node of nodes) {
+    const failure = attempt(() => {
+      if (node.type === "function_definition") routines.push(lowerRoutine(context, node));
+      else if (isDeclaration(node)) lowerDeclaration(context, node);
+      else if (node.first !== node.last || node.reason) context.noteUnread(node);
+    });
+    if (failure instanceof Unreadable) context.incomplete = true;
+    context.routine = undefined;
+  }
+
+  const { staticFunctions, addressedFunctions, globals } = context;
+  return {
+    language: "c",
+    text,
+    routines: routines.map((routine) => ({
+      ...routine,
+      exposed: !staticFunctions.has(routine.name) || addressedFunctions.has(routine.name),
+    })),
+    globals,
+    incomplete: context.incomplete || unreadHeaders.length > 0,
+  };
+}

@@ -1,0 +1,170 @@
+import { constantValue } from "../../../program/arithmetic";
+import { binary, constant, type Expression, type Scalar, valueOf } from "../../../program/expression";
+import type { Statement, WrittenLoop } from "../../../program/program";
+import type { Span } from "../../../program/span";
+import { expressionsOf } from "../../../program/walk";
+import { indirect } from "../syntax/source";
+import { child, type Node, part, parts, withoutParentheses } from "../syntax/tree";
+import type { Context } from "./context";
+import { type Count, countOf, jumpsOut, mentions } from "./counting";
+import { lowerDeclaration } from "./declarations";
+import { scalarsRead, touchesMemory } from "./effects";
+import { lowerEffect, lowerValue } from "./expressions";
+import { lowerBlock } from "./statements";
+import { attempt, Unreadable } from "./types";
+
+interface Test {
+  readonly result: Expression;
+  readonly statements: readonly Statement[];
+}
+
+function lowerTest(context: Context, node: Node): Test {
+  const condition = child(node, "condition");
+  return context.collect(() => (condition ? lowerValue(context, condition).expression : constant(1)));
+}
+
+function lowerBody(context: Context, node: Node): Statement[] {
+  const { breakLabel } = context;
+  context.breakLabel = undefined;
+  const body = lowerBlock(context, part(node, "body"));
+  context.breakLabel = breakLabel;
+  return body;
+}
+
+function leaveUnless({ result, statements }: Test, span: Span): Statement[] {
+  const leave: Statement = { kind: "jump", to: "break", depth: 0, span };
+  return [...statements, { kind: "branch", condition: result, then: [], otherwise: [leave], span }];
+}
+
+function uncounted(reason: string, body: readonly Statement[], span: Span): Statement {
+  return { kind: "unsupported", reason, isLoop: true, body, unknownEffects: false, span };
+}
+
+/** Takes the index's first value out of the header's assignments, if nothing after it minds. */
+function takeFirst(index: Scalar, initial: Statement[]): Expression | undefined {
+  const at = initial.findLastIndex((each) => each.kind === "assign" && each.target === index);
+  const assignment = initial[at];
+  if (assignment?.kind !== "assign") return undefined;
+  const { value } = assignment;
+  const inputs = scalarsRead([value]);
+  const isIndependent = (later: Statement): boolean =>
+    later.kind === "assign" &&
+    !inputs.includes(later.target) &&
+    !mentions(expressionsOf(later), index) &&
+    !touchesMemory(later.value, value);
+  if (!initial.slice(at + 1).every(isIndependent)) return undefined;
+  initial.splice(at, 1);
+  return value;
+}
+
+/** The value in `i = 0` or `int i = 0`, where that is all of the header's first part. */
+function writtenFirst(initializer: Node | undefined): Node | undefined {
+  if (initializer?.type === "assignment_expression") return part(initializer, "right");
+  const declarators = initializer?.type === "declaration" ? parts(initializer, "declarator") : [];
+  return declarators.length === 1 ? child(declarators[0], "value") : undefined;
+}
+
+function syntaxOf({ source }: Context, node: Node, count: Count, isPlainStart: boolean): WrittenLoop {
+  const body = part(node, "body");
+  const initializer = child(node, "initializer");
+  const condition = withoutParentheses(part(node, "condition"));
+  const update = part(node, "update");
+  const first = isPlainStart ? writtenFirst(initializer) : undefined;
+  const limit = count.limitSide && child(condition, count.limitSide);
+  const control = source.spanOf({ first: node.first + 2, last: body.first - 2 });
+  const hasDirective = /[\r\n]\s*#/.test(source.text.slice(control.start, control.end));
+  const isPlain = first && limit && count.extraUpdates.length === 0 && !hasDirective;
+  const limitSpan = source.spanOf(limit ?? condition);
+  const declarator = initializer?.type === "declaration" ? child(initializer, "declarator") : undefined;
+  return {
+    kind: "written",
+    header: source.spanOf({ first: node.first, last: body.first - 1 }),
+    control: isPlain ? control : indirect(control),
+    first: first ? source.spanOf(first) : indirect(initializer ? source.spanOf(initializer) : control),
+    limit: isPlain ? limitSpan : indirect(limitSpan),
+    comparison: count.comparison,
+    step: source.spanOf(update),
+    ...(declarator && { declaredType: source.spanOf({ first: node.first + 2, last: declarator.first - 1 }) }),
+    body: source.spanOf(body),
+  };
+}
+
+export function lowerFor(context: Context, node: Node): void {
+  const span = context.source.spanOf(node);
+  const [initial, updates, test] = lowerHeader(context, node);
+  const body = lowerBody(context, node);
+  const count =
+    test.statements.length > 0
+      ? new Unreadable("the condition of the loop has side effects")
+      : attempt(() => countOf(context, test.result, updates, body));
+  if (count instanceof Unreadable) {
+    context.emitAll(initial);
+    // A `continue` would skip updates after the body, so they then become code that may run at any time.
+    const early = jumpsOut(body, "continue")
+      ? [{ ...uncounted(count.message, updates, span), isLoop: false }]
+      : [];
+    const late = early.length > 0 ? [] : updates;
+    return context.emit(
+      uncounted(count.message, [...leaveUnless(test, span), ...early, ...body, ...late], span),
+    );
+  }
+  const { index, last, step, progression, extraUpdates } = count;
+  const first = takeFirst(index, initial);
+  const isCompound =
+    child(node, "initializer")?.type === "assignment_expression" && first && mentions([first], index);
+  const syntax = syntaxOf(context, node, count, first !== undefined && initial.length === 0 && !isCompound);
+  const directives = context.source
+    .pragmasBefore(node.first)
+    .filter(({ text }) => !/^(?:end)?scop\b/.test(text));
+  context.emitAll(initial);
+  const counting = { index, first: first ?? valueOf(index), last, step, progression };
+  const loop: Statement = {
+    kind: "loop",
+    ...counting,
+    body: [...body, ...extraUpdates],
+    span,
+    syntax,
+    directives,
+  };
+  if (count.guards.length === 0) return context.emit(loop);
+  const condition = count.guards.reduce((all, guard) => binary("&&", all, guard));
+  const start: Statement = {
+    kind: "assign",
+    target: index,
+    value: counting.first,
+    span: indirect(syntax.header),
+  };
+  context.emit({
+    kind: "branch",
+    condition,
+    then: [loop],
+    otherwise: syntax.declaredType ? [] : [start],
+    span,
+  });
+}
+
+function lowerHeader(context: Context, node: Node): [Statement[], Statement[], Test] {
+  const lowerPart = (role: string): Statement[] => {
+    const found = child(node, role);
+    const lower = found?.type === "declaration" ? lowerDeclaration : lowerEffect;
+    return found ? context.collect(() => lower(context, found)).statements : [];
+  };
+  const initial = lowerPart("initializer");
+  const failed = initial.find((each) => each.kind === "unsupported");
+  if (failed) throw new Unreadable(failed.reason);
+  return [initial, lowerPart("update"), lowerTest(context, node)];
+}
+
+export function lowerWhile(context: Context, node: Node): void {
+  const span = context.source.spanOf(node);
+  const test = lowerTest(context, node);
+  const body = lowerBody(context, node);
+  if (node.type === "while_statement") {
+    return context.emit(
+      uncounted("`while` loops are not counted", [...leaveUnless(test, span), ...body], span),
+    );
+  }
+  const runsOnce = test.statements.length === 0 && constantValue(test.result) === 0;
+  if (runsOnce && !jumpsOut(body, "break") && !jumpsOut(body, "continue")) return context.emitAll(body);
+  context.emit(uncounted("`do` loops are not counted", [...body, ...leaveUnless(test, span)], span));
+}
