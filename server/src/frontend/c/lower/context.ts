@@ -3,7 +3,7 @@ import type { Statement } from "../../../program/program";
 import type { Span } from "../../../program/span";
 import type { Range, Source } from "../syntax/source";
 import type { Node } from "../syntax/tree";
-import { LIBRARY_TYPES } from "./library";
+import { LIBRARY_TYPES, libraryRecords } from "./library";
 import { type CType, scalarTypeOf } from "./types";
 
 const MAX_GAPS_SHOWN = 3;
@@ -55,7 +55,8 @@ export class Context {
     unreadHeaders: readonly string[],
   ) {
     this.gaps = unreadHeaders.map((header) => `the header ${header}`);
-    for (const [name, type] of LIBRARY_TYPES) this.declare(name, { kind: "type", type });
+    for (const [name, type] of [...LIBRARY_TYPES, ...libraryRecords()])
+      this.declare(name, { kind: "type", type });
     this.scopes.push(new Set());
   }
 

@@ -23,6 +23,7 @@ export function convert(value: Value, to: CType): Expression {
   if (to.kind !== "arithmetic" || type.kind !== "arithmetic" || type.scalar.kind === "other") {
     return value.expression;
   }
+  if (to.scalar.kind === "other") return value.expression;
   const narrows = isInteger(to) && to.scalar.bytes < Math.min(4, type.scalar.bytes);
   return narrows || to.boolean || isInteger(to) !== isInteger(type) ? cast(value, to) : value.expression;
 }

@@ -1,3 +1,4 @@
+import { layOut } from "./layout";
 import { arithmetic, BOOL, CHAR, type CType, DOUBLE, INT, LONG, pointerTo, SIZE, VOID } from "./types";
 
 /* What the system's headers declare on an LP64 machine, so that they need not be read. */
@@ -33,6 +34,17 @@ export const LIBRARY_TYPES = table<CType>(
     }),
   ),
 );
+
+function clockRecord(fraction: string): CType {
+  const members = ["tv_sec", fraction].map((name) => ({ name, type: LONG, hints: {} }));
+  return { kind: "record", record: { layout: layOut(members, false, {}) } };
+}
+
+/** Timers surround most kernels, and code that cannot be read would hide the sizes near them. */
+export const libraryRecords = (): [string, CType][] => [
+  ["struct timeval", clockRecord("tv_usec")],
+  ["struct timespec", clockRecord("tv_nsec")],
+];
 
 /** Values that no statement of the program changes. */
 export const LIBRARY_VALUES = table<CType>(

@@ -84,6 +84,7 @@ export function statementEnd(tokens: readonly Token[], start: number, limit: num
 }
 
 function simpleEnd(tokens: readonly Token[], start: number, limit: number): number {
+  if (start < limit && tokens[start].kind === "error") return start + 1;
   for (let at = start; at < limit; at++) {
     const { text } = tokens[at];
     if (text === ";") return at + 1;

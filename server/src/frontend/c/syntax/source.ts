@@ -66,7 +66,7 @@ export class Source {
   /** The tokens as the user would recognise them, on one line. */
   textOf(range: Range, span = this.spanOf(range)): string {
     if (span.indirect) return spell(this.tokens.slice(range.first, range.last + 1));
-    return this.text.slice(span.start, span.end).replace(/\\?\s+/g, " ");
+    return this.text.slice(span.start, span.end).replace(/(?:\\?\s)+/g, " ");
   }
 
   /** The object-like macro that expands to exactly these tokens. */
