@@ -12,7 +12,7 @@ double a[ROWS][COLUMNS], x[100];
 double complex z[9];
 item items[10];
 int keys[] = { 1, [5] = 2, 3 };
-void f(int n, int m, int i, int k, double *p, double *q, double **rows, item *it, double v[n][9]) {`;
+void f(int n, int m, int i, int k, double *p, double *q, double **rows, item *it, double v[][9]) {`;
 
 const bodyOf = (code) => read(`${PRELUDE}\n${code}\n}`).routines[0].body;
 
