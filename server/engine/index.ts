@@ -1,5 +1,6 @@
-// The engine's exports. server/src/cache/engine.ts is their only caller.
+// The exports of the full simulator. server/src/cache/engine.ts is their only caller.
 import { allocate, allocateZeroed, mark, release } from "./arena";
+import { Reference, Run } from "./batch";
 import { beginBlock, newLines, Use, visitBlock, work } from "./blocks";
 import { LevelCounts, SiteCounts } from "./counters";
 import { Hierarchy } from "./hierarchy";
@@ -8,6 +9,7 @@ import { Cursor, simulateRun } from "./runs";
 
 export { setEvictionWeight } from "./hierarchy";
 export { configureSample, drawSample } from "./sample";
+export { addFilter, allocateTallyBatch, startTally, tallyBatch } from "./tally";
 
 const MAX_LEVELS = 8;
 const LEVELS = memory.data(4 * MAX_LEVELS);
@@ -74,25 +76,21 @@ export function empty(depth: i32, trackSeen: bool): void {
   }
 }
 
-/** A run is its trips and number of references, then for each: address, stride, bytes, 2 * site + write. */
 export function runBatch(numbers: u32): void {
-  let at = batch;
-  while (at < batch + 8 * numbers) {
-    const trips = load<f64>(at);
-    const end = cursors + u32(load<f64>(at, 8)) * offsetof<Cursor>();
-    at += 16;
-    for (let next = cursors; next < end; next += offsetof<Cursor>(), at += 32) {
-      const cursor = changetype<Cursor>(next);
-      const tag = u32(load<f64>(at, 24));
-      cursor.address = u64(i64(load<f64>(at)));
-      cursor.stride = i64(load<f64>(at, 8));
-      cursor.bytes = u32(load<f64>(at, 16));
-      cursor.dirty = tag & 1;
+  for (let run = changetype<Run>(batch); changetype<usize>(run) < batch + 8 * numbers; run = run.next) {
+    const count = u32(run.references);
+    for (let position: u32 = 0; position < count; position++) {
+      const reference = changetype<Reference>(run.at(position));
+      const cursor = changetype<Cursor>(cursors + position * offsetof<Cursor>());
+      cursor.address = u64(i64(reference.address));
+      cursor.stride = i64(reference.stride);
+      cursor.bytes = u32(reference.bytes);
+      cursor.dirty = u32(reference.tag) & 1;
       cursor.slot = changetype<Slot>(NOWHERE);
-      cursor.site = changetype<SiteCounts>(sites + (tag >> 1) * siteBytes);
-      cursor.site.accesses += trips;
+      cursor.site = changetype<SiteCounts>(sites + (u32(reference.tag) >> 1) * siteBytes);
+      cursor.site.accesses += run.trips;
     }
-    simulateRun(levelAt(0), cursors, end, u32(trips));
+    simulateRun(levelAt(0), cursors, cursors + count * offsetof<Cursor>(), u32(run.trips));
   }
 }
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { ACCESSES, USED_BYTES } from "../../server/src/cache/counts";
 import { Engine } from "../../server/src/cache/engine";
+import { MissCounter } from "../../server/src/cache/miss-counter";
 import { evictorsOf, figuresOf, rowOf } from "../../server/src/predict/prediction";
 import { levelsOf, NaiveCache } from "../support/naive-cache";
 import { randomFrom } from "../support/random";
@@ -47,8 +48,8 @@ function replay(trace, cache) {
   return cache;
 }
 
-function randomRun(random, sites) {
-  const origin = random.pick([2 ** 20, 2 ** 20, 2 ** 47]);
+function randomRun(random, sites, origins = [2 ** 20, 2 ** 20, 2 ** 47]) {
+  const origin = random.pick(origins);
   const isAligned = random.chance(0.85);
   const strides = random.pick([
     [0, 1, 1, -1, 2, 3],
@@ -118,6 +119,47 @@ describe("the engine", () => {
         const expected = replay(trace, new NaiveCache(engine.levels)).finish(sites);
         expect(simulate(engine, trace, sites), `seed ${seed}`).toEqual(expected);
       }
+    }
+  });
+});
+
+describe("the miss counter", () => {
+  it("agrees with the naive simulator on every site's misses", () => {
+    for (let seed = 0; seed < 300; seed++) {
+      const random = randomFrom(seed);
+      const shapes = Array.from({ length: random.between(1, 3) }, (_, level) => [
+        random.pick([1, 2, 3, 4, 8, 12, 16]) * (level + 1),
+        random.pick([1, 2, 4, 8, 8, 12, 16, 20, 32]),
+        random.pick([[16, 64, 64], [64, 128], [128]][level]),
+      ]);
+      const levels = levelsOf(...shapes);
+      const runs = (count) => Array.from({ length: count }, () => randomRun(random, 5, [2 ** 20]));
+      const group = runs(random.between(1, 2));
+      const neighbours = Array.from({ length: 9 }, (_, column) =>
+        group.map(({ trips, references }) => ({
+          trips,
+          references: references.map((each) => ({
+            ...each,
+            address: each.address + (column >> 2) * each.bytes,
+          })),
+        })),
+      );
+      const trace = [
+        ...runs(8),
+        { times: random.between(1, 8), runs: runs(2) },
+        ...neighbours.flat(),
+        ...runs(8),
+      ];
+      const counter = new MissCounter(levels);
+      counter.start(5);
+      send(trace, counter);
+      const expected = replay(trace, new NaiveCache(levels))
+        .finish(5)
+        .map((site) => ({ accesses: site.accesses, misses: site.levels.map((level) => level.misses) }));
+      expect(
+        expected.map((_, site) => counter.countsOf(site)),
+        `seed ${seed}`,
+      ).toEqual(expected);
     }
   });
 });

@@ -1,7 +1,7 @@
 import { dependsOn, isAffineIn } from "../bind/formula";
 import type { BoundNest, Kernel, LoopNode } from "../bind/kernel";
 import type { Machine } from "../cache/machine";
-import type { LevelFigures, NestPrediction, SitePrediction } from "../predict/prediction";
+import type { LevelFigures, Method, NestPrediction, SitePrediction } from "../predict/prediction";
 import type { Reference } from "../program/expression";
 import type { Plan, PlannedNest, Site } from "../trace/plan";
 
@@ -14,7 +14,7 @@ export interface Profile {
 
 export interface NestProfile {
   readonly nest: BoundNest;
-  readonly exact: boolean;
+  readonly method: Method;
   readonly accesses: number;
   readonly levels: readonly LevelFigures[];
   readonly uses: readonly Use[];
@@ -124,7 +124,7 @@ export function profileNest(
   const uses = [...groups.values()].map((members) => useOf(members, sites, prediction, machine));
   return {
     nest: planned.nest,
-    exact: prediction.exact,
+    method: prediction.method,
     accesses: sum(uses, (use) => use.accesses),
     levels: sumLevels(uses, machine).map((figures, level) => ({
       ...figures,

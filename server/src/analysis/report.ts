@@ -70,11 +70,12 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
   return kernel.nests.map((nest) => {
     const place = { function: kernel.routine.name, ...locate(nest.source.span) };
     if (nest.status === "skipped") return { ...place, status: "skipped", reason: nest.reason };
-    const { exact, accesses, levels, uses } = profiles.get(nest) as NestProfile;
+    const { method, accesses, levels, uses } = profiles.get(nest) as NestProfile;
     return {
       ...place,
       status: "analyzed",
-      method: exact ? "exact" : "estimated",
+      method: method === "estimated" ? "estimated" : "exact",
+      detail: method === "exact" ? "exact" : "estimated",
       assumptions: nest.assumptions,
       accesses: Math.round(accesses),
       levels: byLevel(machine, levels, levelReport),

@@ -22,7 +22,10 @@ export type NestReport = AnalyzedNestReport | SkippedNestReport;
 export interface AnalyzedNestReport extends Location {
   readonly function: string;
   readonly status: "analyzed";
+  /** How the misses were found. */
   readonly method: "exact" | "estimated";
+  /** How their causes, the line use, the evictors and the write-backs were. */
+  readonly detail: "exact" | "estimated";
   readonly assumptions: readonly string[];
   readonly accesses: number;
   readonly levels: Readonly<Record<string, LevelReport>>;

@@ -175,6 +175,6 @@ export class Estimator {
         evictors: evictorsOf(this.engine, site, row, nest.sites),
       };
     });
-    return { exact: false, sites: predictions, margins: byLevel.map(({ margin }) => margin) };
+    return { method: "estimated", sites: predictions, margins: byLevel.map(({ margin }) => margin) };
   }
 }

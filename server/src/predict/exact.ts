@@ -1,29 +1,47 @@
 import { ACCESSES, USED_BYTES } from "../cache/counts";
-import { engineFor } from "../cache/engine";
+import { engineFor, type Engine } from "../cache/engine";
 import type { CacheLevel } from "../cache/machine";
+import { MissCounter } from "../cache/miss-counter";
 import { AccessCounter } from "../trace/count";
-import type { Plan } from "../trace/plan";
+import type { Part, Plan } from "../trace/plan";
 import { RunEmitter } from "../trace/runs";
-import { evictorsOf, figuresOf, rowOf, type Hooks, type NestPrediction } from "./prediction";
+import {
+  evictorsOf,
+  figuresOf,
+  rowOf,
+  type Hooks,
+  type LevelFigures,
+  type NestPrediction,
+} from "./prediction";
+
+/** Sends the parts through a simulator, reporting progress as it goes. */
+function simulate(simulator: Engine | MissCounter, plan: Plan, parts: readonly Part[], hooks: Hooks): void {
+  const { checkpoint, onProgress } = hooks;
+  const indices = new Float64Array(plan.depth);
+  const total = onProgress ? new AccessCounter(indices).count(parts)[0] : 0;
+  simulator.start(plan.sites.length, (accesses) => {
+    checkpoint?.();
+    if (total > 0) onProgress?.(Math.min(accesses / total, 1));
+  });
+  new RunEmitter(simulator, indices).emit(parts);
+}
 
 /** Simulates every access of the first `count` nests, in order, on caches that start cold. */
 export function simulateExactly(
   plan: Plan,
   levels: readonly CacheLevel[],
-  { checkpoint, onProgress }: Hooks = {},
+  hooks: Hooks = {},
   count = plan.nests.length,
 ): NestPrediction[] {
   if (count === 0) return [];
   const nests = plan.nests.slice(0, count);
-  const parts = nests.flatMap((nest) => nest.body);
-  const indices = new Float64Array(plan.depth);
-  const total = onProgress ? new AccessCounter(indices).count(parts)[0] : 0;
   const engine = engineFor(levels);
-  engine.start(plan.sites.length, (accesses) => {
-    checkpoint?.();
-    if (total > 0) onProgress?.(Math.min(accesses / total, 1));
-  });
-  new RunEmitter(engine, indices).emit(parts);
+  simulate(
+    engine,
+    plan,
+    nests.flatMap((nest) => nest.body),
+    hooks,
+  );
   engine.retireResidents();
 
   return nests.map(({ sites: range }) => {
@@ -37,6 +55,49 @@ export function simulateExactly(
         evictors: evictorsOf(engine, site, row, range),
       };
     });
-    return { exact: true, sites, margins: levels.map(() => 0) };
+    return { method: "exact", sites, margins: levels.map(() => 0) };
+  });
+}
+
+/** Whether `withExactMisses` can take this plan on these levels. */
+export function canCountMisses(plan: Plan, levels: readonly CacheLevel[]): boolean {
+  const ends = [...plan.regions.values()].map(({ base, reach }) => base + reach[1]);
+  return MissCounter.supports(levels, Math.max(0, ...ends));
+}
+
+function withMisses(estimate: LevelFigures, misses: number): LevelFigures {
+  const ratio = estimate.misses > 0 ? misses / estimate.misses : 0;
+  const conflict = estimate.conflict * ratio;
+  const compulsory = Math.min(estimate.compulsory, misses - conflict);
+  return { misses, margin: 0, compulsory, conflict, writeBacks: estimate.writeBacks };
+}
+
+/** Simulates every access for its misses alone, which is many times faster, and fits the estimates to them. */
+export function withExactMisses(
+  estimates: readonly NestPrediction[],
+  plan: Plan,
+  levels: readonly CacheLevel[],
+  hooks: Hooks,
+): NestPrediction[] {
+  const counter = new MissCounter(levels);
+  simulate(
+    counter,
+    plan,
+    plan.nests.flatMap((nest) => nest.body),
+    hooks,
+  );
+  return estimates.map((nest, position) => {
+    if (nest.method === "exact") return nest;
+    const sites = nest.sites.map((estimate, site) => {
+      const { accesses, misses } = counter.countsOf(plan.nests[position].sites.first + site);
+      const [{ misses: estimated }] = estimate.levels;
+      return {
+        ...estimate,
+        accesses,
+        usedBytes: misses[0] * (estimated > 0 ? estimate.usedBytes / estimated : levels[0].lineBytes),
+        levels: estimate.levels.map((figures, level) => withMisses(figures, misses[level])),
+      };
+    });
+    return { method: "exact-misses", sites, margins: levels.map(() => 0) };
   });
 }

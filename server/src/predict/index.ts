@@ -3,13 +3,16 @@ import type { CacheLevel } from "../cache/machine";
 import { AccessCounter } from "../trace/count";
 import { loopOver, partsIn, type Part, type Plan } from "../trace/plan";
 import { Estimator } from "./estimate";
-import { simulateExactly } from "./exact";
+import { canCountMisses, simulateExactly, withExactMisses } from "./exact";
 import type { Hooks, NestPrediction } from "./prediction";
 import type { Precision } from "./survey";
 
 export interface PredictOptions extends Hooks {
-  /** `shown` figures reach the user; `rough` ones only rank candidate fixes. */
-  readonly precision: "exact" | "shown" | "rough";
+  /**
+   * `complete` simulates every access in full detail, and `exact` does so for the misses at least. The others do
+   * bounded work: `shown` figures reach the user, and `rough` ones rank candidate fixes.
+   */
+  readonly precision: "complete" | "exact" | "shown" | "rough";
 }
 
 /** Effort for one nest, and the accesses up to which a routine's nests are simulated whole. */
@@ -18,6 +21,8 @@ const PRECISIONS: Record<"shown" | "rough", Precision & { readonly exactAccesses
   rough: { budget: 12e6, goal: 0.02, exactAccesses: 1e6 },
 };
 
+/** Up to here, `exact` is `complete`. */
+const DETAILED_ACCESSES = 20e6;
 /** The engine works out a repeated pass after this many more than it has levels. */
 const SETTLING_PASSES = 2;
 /** How much slower accesses are when guards and subscripts break up their runs. */
@@ -60,7 +65,12 @@ export function predict(
   levels: readonly CacheLevel[],
   options: PredictOptions,
 ): NestPrediction[] {
-  if (options.precision === "exact") return simulateExactly(plan, levels, options);
+  if (options.precision === "complete") return simulateExactly(plan, levels, options);
+  if (options.precision === "exact") {
+    const isSmall = smallNests(plan, levels.length, DETAILED_ACCESSES) === plan.nests.length;
+    if (isSmall || !canCountMisses(plan, levels)) return simulateExactly(plan, levels, options);
+    return withExactMisses(predict(plan, levels, { ...options, precision: "rough" }), plan, levels, options);
+  }
   const precision = PRECISIONS[options.precision];
   const { checkpoint } = options;
   const predictions = simulateExactly(

@@ -2,9 +2,12 @@ import { ACCESSES, column, COMPULSORY, CONFLICT, MISSES, rowLength, WRITE_BACKS 
 import type { Engine } from "../cache/engine";
 import type { SiteRange } from "../cache/counts";
 
+/** With `exact-misses`, the causes of the misses, line use, evictors and write-backs are estimates. */
+export type Method = "exact" | "exact-misses" | "estimated";
+
 /** Plain numbers with no tie to the text, so that it stays true while the code round it moves. */
 export interface NestPrediction {
-  readonly exact: boolean;
+  readonly method: Method;
   /** One for each of the nest's sites, in order. */
   readonly sites: readonly SitePrediction[];
   /** Half the width of the 90% interval of the nest's misses, by level. */
