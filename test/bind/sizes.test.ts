@@ -28,6 +28,14 @@ describe("finds sizes", () => {
       `${CLEAR} double a[9]; void get(int *n) { *n = 3; } int main() { int n; get(&n); kernel(n, a); }`,
     ],
     [
+      "through a pointer that replaces a value",
+      `${CLEAR} double a[9]; void grow(int *n) { *n += 1; } int main() { int n = 2; grow(&n); kernel(n, a); }`,
+    ],
+    [
+      "behind a pointer that is only read",
+      `${CLEAR} double a[9]; void pass(int *n) { kernel(*n, a); } int main() { int n = 3; pass(&n); }`,
+    ],
+    [
       "in globals that an earlier call set",
       `int n; double *a; void init(int m) { n = m; a = malloc(8 * m); }
        void kernel(void) { for (int i = 0; i < n; i++) a[i] = 0; } int main() { init(3); kernel(); n = 9; }`,

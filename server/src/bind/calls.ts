@@ -1,6 +1,7 @@
-import type { Call } from "../program/expression";
+import { addressedScalar, type Call, type Scalar } from "../program/expression";
 import type { Routine } from "../program/program";
 import { evaluateIn } from "./expressions";
+import { lend } from "./memory";
 import { remark, type Run } from "./run";
 import { assign, forget, givenValue, read } from "./scalars";
 import type { Value } from "./state";
@@ -10,9 +11,28 @@ import { data, freshKey } from "./symbolic";
 const DEEPEST_CALL = 40;
 
 export function call(run: Run, expression: Call, resultUsed: boolean): Value {
+  const returns: (() => void)[] = [];
+  const values = expression.arguments.map((argument) => {
+    const variable = addressedScalar(argument);
+    if (!variable) return evaluateIn(run, argument);
+    const { address, held } = lend(run, variable);
+    const before = held();
+    returns.push(() => {
+      const after = held();
+      if (!after) forget(run, variable, `\`${expression.callee}\` sets`);
+      else if (after !== before) assign(run, variable, after);
+      else forgetIfEmpty(run, variable, expression.callee);
+    });
+    return address;
+  });
+  const result = callWith(run, expression, values, resultUsed);
+  for (const takeBack of returns) takeBack();
+  return result;
+}
+
+function callWith(run: Run, expression: Call, values: readonly Value[], resultUsed: boolean): Value {
   const { survey } = run.world;
   const { callee: name, span } = expression;
-  const values = expression.arguments.map((argument) => evaluateIn(run, argument));
   const unknownResult = { sum: data(`the result of \`${name}\``) };
   const callee = survey.routineNamed(name);
   if (callee) {
@@ -28,15 +48,18 @@ export function call(run: Run, expression: Call, resultUsed: boolean): Value {
   return unknownResult;
 }
 
-/** An unseen routine is taken to set the variables that hold nothing yet, and to leave sizes alone. */
 function forgetResults(run: Run, { callee, arguments: list }: Call): void {
   for (const argument of list) {
-    if (argument.kind !== "variable" || argument.variable.type.kind === "pointer") continue;
-    const { variable } = argument;
-    const value = run.state.get(variable);
-    const empty = value ? value.sum.key === "0" : !run.world.survey.outlivesCalls(variable);
-    if (empty) forget(run, variable, `\`${callee}\` sets`);
+    if (argument.kind === "variable" && argument.variable.type.kind !== "pointer")
+      forgetIfEmpty(run, argument.variable, callee);
   }
+}
+
+/** Unseen code is taken to set the variables that hold nothing yet, and to leave sizes alone. */
+function forgetIfEmpty(run: Run, variable: Scalar, callee: string): void {
+  const value = run.state.get(variable);
+  const empty = value ? !value.block && value.sum.key === "0" : !run.world.survey.outlivesCalls(variable);
+  if (empty) forget(run, variable, `\`${callee}\` sets`);
 }
 
 function inline(run: Run, expression: Call, callee: Routine, values: readonly Value[]): Value | undefined {

@@ -1,8 +1,8 @@
-import type { Aggregate, Place, Reference } from "../program/expression";
+import type { Aggregate, Place, Reference, Scalar } from "../program/expression";
 import { evaluateIn, integerIn, valueIn } from "./expressions";
 import type { Block, PlanAccess } from "./plan";
 import { remark, type Run } from "./run";
-import { newBlock, standIn } from "./scalars";
+import { newBlock, read, standIn } from "./scalars";
 import type { Value } from "./state";
 import { isReal } from "./survey";
 import * as sums from "./symbolic";
@@ -66,12 +66,29 @@ function access(run: Run, reference: Reference): Location {
 }
 
 /** Cells are grouped by block and field: a store at a place that varies spoils its group alone. */
-function groupOf(block: Block, { path }: Place): string {
+function groupOf(block: Block, path: Place["path"]): string {
   return `${block.key}.${path.findLast((step) => step.kind === "field")?.name ?? ""}`;
 }
 
 function cellOf(run: Run, group: string, offset: Sum): string {
   return `${group}/${run.state.get(group)?.sum.key}/${offset.key}`;
+}
+
+/** Puts a scalar into memory for a call that is given its address. `held` tells what is there later. */
+export function lend(run: Run, variable: Scalar): { address: Value; held: () => Value | undefined } {
+  const { name, type } = variable;
+  const position = run.world.blocksMade++;
+  const block: Block = run.world.blocks.get(variable) ?? {
+    key: sums.freshKey(),
+    origin: "stack",
+    name,
+    position,
+    bytes: number(type.bytes),
+  };
+  run.world.blocks.set(variable, block);
+  const cell = (): string => cellOf(run, groupOf(block, []), ZERO);
+  run.state.set(cell(), read(run, variable));
+  return { address: { block, sum: ZERO }, held: () => run.state.get(cell()) };
 }
 
 export function load(run: Run, reference: Reference): Value {
@@ -83,7 +100,7 @@ export function load(run: Run, reference: Reference): Value {
   const given = type.kind === "pointer" ? undefined : run.world.survey.given(text);
   if (given !== undefined) return { sum: number(given) };
 
-  const group = groupOf(block, place);
+  const group = groupOf(block, place.path);
   const cell = cellOf(run, group, offset);
   const steady = !varies(offset) && !run.nest?.written.has(group);
   const stored = steady ? run.state.get(cell) : undefined;
@@ -120,7 +137,7 @@ export function store(run: Run, reference: Reference, value: Value): void {
   const location = access(run, reference);
   const { block, sum: offset } = location;
   if (!block || isReal(reference.type)) return;
-  const group = groupOf(block, reference.place);
+  const group = groupOf(block, reference.place.path);
   run.nest?.written.add(group);
   if (run.nest || numberIn(offset) === undefined) run.state.set(group, { sum: sums.unknown(group) });
   if (!run.nest) run.state.set(cellOf(run, group, offset), value);

@@ -1,4 +1,4 @@
-import type { Aggregate, Scalar } from "../program/expression";
+import type { Scalar, Variable } from "../program/expression";
 import type { Routine, Statement } from "../program/program";
 import type { Span } from "../program/span";
 import type { Block, Plan, PlanNode, Range, Remark } from "./plan";
@@ -9,7 +9,7 @@ import type { Sum } from "./symbolic";
 /** What all runs over one program share, so that a name means the same in each. */
 export interface World {
   readonly survey: Survey;
-  readonly blocks: Map<Aggregate, Block>;
+  readonly blocks: Map<Variable, Block>;
   /** Stand-ins for what is read before anything is known to set it. */
   readonly standIns: Map<Scalar | string, Value>;
   blocksMade: number;

@@ -1,4 +1,5 @@
 import type { Aggregate, Call, Scalar, ScalarType, Variable } from "../program/expression";
+import { addressedScalar } from "../program/expression";
 import type { Program, Routine, Statement } from "../program/program";
 import type { Span } from "../program/span";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
@@ -100,8 +101,10 @@ export class Survey {
 
   /** The scalars of the caller that a call can change. */
   assignedBy(call: Call, callee: Routine): Scalar[] {
-    const lasting = [...this.effectsOf(callee.body).assigned].filter((each) => this.outlivesCalls(each));
-    return [...lasting, ...this.resultsOf(call, callee).map(({ argument }) => argument)];
+    const { assigned, storesSizes } = this.effectsOf(callee.body);
+    const lasting = [...assigned].filter((each) => this.outlivesCalls(each));
+    const lent = storesSizes ? call.arguments.flatMap((each) => addressedScalar(each) ?? []) : [];
+    return [...lasting, ...lent, ...this.resultsOf(call, callee).map(({ argument }) => argument)];
   }
 
   /** The parameters through which a call hands values back, with the variables that receive them. */

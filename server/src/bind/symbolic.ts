@@ -1,3 +1,4 @@
+import { OPPOSITES } from "../program/arithmetic";
 import type { BinaryOperator } from "../program/expression";
 import { combine, fixed } from "./formula";
 import type { Term } from "./kernel";
@@ -64,15 +65,6 @@ export interface Operation {
 /** Repeated squaring or branching can double a value's size with each statement. */
 const LONGEST_KEY = 2000;
 const TOO_INVOLVED = "a value that is too involved to follow";
-
-const OPPOSITES: Partial<Record<Term["operator"], Term["operator"]>> = {
-  "<": ">=",
-  "<=": ">",
-  ">": "<=",
-  ">=": "<",
-  "==": "!=",
-  "!=": "==",
-};
 
 let serial = 0;
 export const freshKey = (): string => `#${serial++}`;

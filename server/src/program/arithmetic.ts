@@ -35,6 +35,16 @@ export const OPERATIONS: Record<BinaryOperator, (a: number, b: number) => number
   "||": (a, b) => Number(a !== 0 || b !== 0),
 };
 
+/** For each comparison of integers, the one that holds exactly when it does not. */
+export const OPPOSITES: Partial<Record<string, "<" | "<=" | ">" | ">=" | "==" | "!=">> = {
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+  "==": "!=",
+  "!=": "==",
+};
+
 /** The value of an expression made of integer constants alone. */
 export function constantValue(expression: Expression): number | undefined {
   switch (expression.kind) {

@@ -154,3 +154,10 @@ export const valueOf = (variable: Scalar): Expression => ({ kind: "variable", va
 export function binary(operator: BinaryOperator, left: Expression, right: Expression): Expression {
   return { kind: "binary", operator, left, right };
 }
+
+/** The scalar in `&n`, which has no place in memory to point at. */
+export function addressedScalar(expression: Expression): Scalar | undefined {
+  if (expression.kind === "convert") return addressedScalar(expression.operand);
+  const operand = expression.kind === "opaque" && expression.text.startsWith("&") && expression.operands[0];
+  return operand && operand.kind === "variable" ? operand.variable : undefined;
+}

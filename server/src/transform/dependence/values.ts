@@ -1,4 +1,4 @@
-import { constantValue } from "../../program/arithmetic";
+import { constantValue, OPPOSITES } from "../../program/arithmetic";
 import type { Expression, Reference, Scalar } from "../../program/expression";
 import { operandsOf, subexpressions } from "../../program/walk";
 import { type Polynomial, type System, atom, atomsOf, both, integer, isVarying } from "./polynomial";
@@ -9,15 +9,6 @@ import { asExtremum, isIntegerValued, sameExpression, scalarsIn } from "./syntax
 export type Known = ReadonlyMap<Scalar, Polynomial>;
 
 export const ANYWHERE: System = { zero: [], nonNegative: [] };
-
-const NEGATED: Record<string, string> = {
-  "<": ">=",
-  "<=": ">",
-  ">": "<=",
-  ">=": "<",
-  "==": "!=",
-  "!=": "==",
-};
 
 /** Turns integer expressions into polynomials. What is no polynomial becomes an atom, which loses only precision. */
 export class Values {
@@ -117,9 +108,10 @@ export class Values {
     if (condition.operator === (outcome ? "&&" : "||")) {
       return both(this.guard(condition.left, outcome, known), this.guard(condition.right, outcome, known));
     }
-    if (!(condition.operator in NEGATED) || !operandsOf(condition).every(isIntegerValued)) return ANYWHERE;
+    const opposite = OPPOSITES[condition.operator];
+    if (!opposite || !operandsOf(condition).every(isIntegerValued)) return ANYWHERE;
     if (subexpressions([condition]).some(isUnsigned)) return ANYWHERE;
-    const operator = outcome ? condition.operator : NEGATED[condition.operator];
+    const operator = outcome ? condition.operator : opposite;
     const excess = minus(this.of(condition.left, known), this.of(condition.right, known));
     if (operator === "!=") return ANYWHERE;
     if (operator === "==") return { zero: [excess], nonNegative: [] };

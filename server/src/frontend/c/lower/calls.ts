@@ -1,9 +1,8 @@
-import { binary, constant, type Expression } from "../../../program/expression";
+import { addressedScalar, binary, constant, type Expression } from "../../../program/expression";
 import type { Span } from "../../../program/span";
 import { type Node, part, withoutParentheses } from "../syntax/tree";
 import type { Context, Value } from "./context";
 import { convert } from "./conversions";
-import { addressedScalar } from "./effects";
 import { lowerValue } from "./expressions";
 import { PURE_FUNCTIONS, RETURN_TYPES, type Role, ROLES } from "./library";
 import { locate, write } from "./places";

@@ -1,4 +1,4 @@
-import type { Expression, Scalar } from "../../../program/expression";
+import { addressedScalar, type Expression, type Scalar } from "../../../program/expression";
 import type { Statement } from "../../../program/program";
 import { expressionsOf, statementsIn, subexpressions } from "../../../program/walk";
 import type { Range } from "../syntax/source";
@@ -13,12 +13,6 @@ export function touchesMemory(...expressions: Expression[]): boolean {
 
 export function scalarsRead(expressions: readonly Expression[]): Scalar[] {
   return subexpressions(expressions).flatMap((each) => (each.kind === "variable" ? [each.variable] : []));
-}
-
-/** The scalar in `&n`, which has no place in memory to point at. */
-export function addressedScalar(expression: Expression): Scalar | undefined {
-  const operand = expression.kind === "opaque" && expression.text.startsWith("&") && expression.operands[0];
-  return operand && operand.kind === "variable" ? operand.variable : undefined;
 }
 
 /** What the statements assign, hand out the address of, or have a known function assign. */
