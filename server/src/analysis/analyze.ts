@@ -1,15 +1,15 @@
-import { concerns, cureOf } from "../advice/cures";
 import { findingsOf } from "../advice/findings";
-import type { Finding } from "../advice/rule";
+import type { PredictOptions } from "../predict";
 import type { Program, Routine } from "../program/program";
-import { TRANSFORMS } from "../transform";
-import type { Verdict } from "../transform/transform";
-import { locatorFor } from "./locator";
+import { fingerprinter } from "./fingerprints";
+import { locatorFor, type Locator } from "./locator";
 import type { AnalysisHooks, AnalysisOptions, Source } from "./options";
-import { profileKernel } from "./profiler";
+import { Partials } from "./partials";
+import { simulationOf, type Simulation } from "./profiler";
 import { diagnostics, nestReports, type Study } from "./report";
-import type { FileReport } from "./result";
-import { scoreAll, type Candidate } from "./scoring";
+import type { FileReport, NestReport } from "./result";
+import { consider, curesAmong, roundsOf, type Candidate } from "./scoring";
+import { scoreRounds } from "./trials";
 import { openWorkbench, type Workbench } from "./workbench";
 
 function routinesOf({ routines, language }: Program, name: string | undefined): Routine[] {
@@ -17,51 +17,119 @@ function routinesOf({ routines, language }: Program, name: string | undefined): 
   return routines.filter((routine) => !routine.included && (wanted === undefined || routine.name === wanted));
 }
 
-function studyRoutine(routine: Routine, bench: Workbench, { machine, exact }: AnalysisOptions): Study {
-  const { checkpoint } = bench;
-  const kernel = bench.bind(routine);
-  const profile = profileKernel(kernel, machine, { precision: exact ? "exact" : "shown", checkpoint });
-  const findings = findingsOf(profile, () =>
-    profileKernel(kernel, machine, { precision: "rough", checkpoint, placement: "staggered" }),
-  );
-  return { profile, findings, refusals: [] };
+function precisionOf({ exact, exactCauses }: AnalysisOptions): PredictOptions["precision"] {
+  return exactCauses ? "complete" : exact ? "exact" : "shown";
 }
 
-function verdictsOn(findings: readonly Finding[], routine: Routine, program: Program): Verdict[] {
-  return [...new Set(findings.map(({ nest }) => nest.nest.source))]
-    .flatMap((nest) => TRANSFORMS.flatMap((transform) => transform.consider({ program, routine, nest })))
-    .filter((verdict) => findings.some((finding) => concerns(verdict, finding)));
+/** A study whose candidates may still be untried. The reports of its nests do not depend on them. */
+interface OpenStudy extends Study {
+  readonly candidates: readonly Candidate[];
+  readonly nests: readonly NestReport[];
 }
 
-function withCures(studies: readonly Study[], bench: Workbench): Study[] {
-  const considered = studies.map((study) => {
-    const { profile, findings } = study;
-    const verdicts = verdictsOn(findings, profile.kernel.routine, bench.program);
-    const candidates = verdicts.flatMap((rewrite): Candidate[] =>
-      rewrite.kind === "rewrite" ? [{ profile, rewrite }] : [],
-    );
-    return { study, candidates, refusals: verdicts.filter((verdict) => verdict.kind === "refusal") };
-  });
-  const scores = scoreAll(
-    considered.flatMap(({ candidates }) => candidates),
-    bench,
-  );
-  return considered.map(({ study, candidates, refusals }) => {
-    const cures = candidates.flatMap((candidate) => {
-      const score = scores.get(candidate);
-      return (score && cureOf(study.profile, candidate.rewrite, score)) ?? [];
+/** One analysis of one text. */
+class Analysis {
+  private readonly bench: Workbench;
+  private readonly program: Program;
+  private readonly locate: Locator;
+  private readonly partials: Partials;
+  /** One for each routine, in source order. */
+  private readonly simulations: readonly Simulation[];
+  private readonly studies = new Map<Simulation, OpenStudy>();
+  private readonly fingerprint?: ReturnType<typeof fingerprinter>;
+  private readonly scoreKeys = new Map<Candidate, string>();
+
+  constructor(
+    private readonly source: Source,
+    options: AnalysisOptions,
+    private readonly hooks: AnalysisHooks,
+    bench: Workbench,
+  ) {
+    this.locate = locatorFor(source.text);
+    this.partials = new Partials(() => this.report(), hooks.onPartial);
+    const checkpoint = (): void => {
+      bench.checkpoint();
+      this.partials.publishIfOverdue();
+    };
+    this.bench = { ...bench, checkpoint };
+    const { program, bind } = bench.read(source.text);
+    const { memory, onProgress } = hooks;
+    this.program = program;
+    this.fingerprint = memory && fingerprinter(program, [options, [...bench.included]], memory);
+    this.simulations = routinesOf(program, options.function).map((routine) => {
+      bench.checkpoint();
+      return simulationOf(bind(routine), this.bench, {
+        precision: precisionOf(options),
+        onProgress: onProgress && ((share) => onProgress({ function: routine.name, share })),
+      });
     });
-    return { ...study, refusals, cures };
-  });
-}
+  }
 
-function reportOf({ path, text }: Source, studies: readonly Study[]): FileReport {
-  const locate = locatorFor(text);
-  return {
-    path,
-    nests: studies.flatMap((study) => nestReports(study, locate)),
-    diagnostics: studies.flatMap((study) => diagnostics(study, locate)).sort((a, b) => a.start - b.start),
-  };
+  /** What is remembered comes first, so that every partial report has it. Then what is in focus, then the rest. */
+  async run(): Promise<FileReport> {
+    const { simulations, partials } = this;
+    const known = simulations.filter((simulation) => simulation.isKnown());
+    for (const simulation of known) this.study(simulation);
+    if (known.some(({ kernel }) => kernel.nests.length > 0)) partials.noteNews();
+
+    const inFocus = ({ kernel: { routine } }: Simulation): boolean =>
+      this.hooks.focus?.some(({ start, end }) => start <= routine.span.end && routine.span.start <= end) ??
+      false;
+    for (const group of [simulations.filter(inFocus), simulations.filter((each) => !inFocus(each))]) {
+      for (const simulation of group.filter((each) => !this.studies.has(each))) {
+        this.study(simulation);
+        partials.noteNews();
+      }
+      await this.score(group.flatMap((simulation) => this.studies.get(simulation)?.candidates ?? []));
+      if (group.length > 0 && this.studies.size < simulations.length) partials.publish();
+    }
+    return this.report();
+  }
+
+  private study(simulation: Simulation): void {
+    const { bench } = this;
+    const profile = simulation.run();
+    const findings = findingsOf(profile, () =>
+      simulationOf(simulation.kernel, bench, { precision: "rough", placement: "staggered" }).run(),
+    );
+    const { candidates, refusals } = consider({ profile, findings }, this.program);
+    for (const candidate of candidates) {
+      const key = this.fingerprint?.(candidate.trial, simulation.key);
+      if (key === undefined) continue;
+      this.scoreKeys.set(candidate, key);
+      candidate.result = bench.memory?.scores.get(key);
+    }
+    const study = { profile, findings, refusals };
+    this.studies.set(simulation, { ...study, candidates, nests: nestReports(study, this.locate) });
+  }
+
+  private async score(candidates: readonly Candidate[]): Promise<void> {
+    const untried = candidates.filter(({ result }) => !result);
+    if (untried.length === 0) return;
+    const rounds = roundsOf(untried, this.program);
+    const trials = rounds.map((round) => round.map(({ trial }) => trial));
+    const scores = await scoreRounds(trials, this.bench, this.hooks.helpers, () => this.partials.publish());
+    rounds.forEach((round, position) =>
+      round.forEach((candidate, at) => {
+        candidate.result = { score: scores[position][at] };
+        this.bench.memory?.scores.set(this.scoreKeys.get(candidate)!, candidate.result);
+      }),
+    );
+    this.partials.noteNews();
+  }
+
+  private report(): FileReport {
+    const studies = this.simulations
+      .flatMap((simulation) => this.studies.get(simulation) ?? [])
+      .map((study) => ({ ...study, cures: curesAmong(study.candidates, study) }));
+    return {
+      path: this.source.path,
+      nests: studies.flatMap((study) => study.nests),
+      diagnostics: studies
+        .flatMap((study) => diagnostics(study, this.locate))
+        .sort((a, b) => a.start - b.start),
+    };
+  }
 }
 
 /** Finds the cache waste in one file, and the fixes for it. */
@@ -70,9 +138,5 @@ export async function analyze(
   options: AnalysisOptions,
   hooks: AnalysisHooks = {},
 ): Promise<FileReport> {
-  const bench = await openWorkbench(source, options, hooks);
-  const studies = routinesOf(bench.program, options.function).map((routine) =>
-    studyRoutine(routine, bench, options),
-  );
-  return reportOf(source, withCures(studies, bench));
+  return new Analysis(source, options, hooks, await openWorkbench(source, options, hooks)).run();
 }

@@ -9,6 +9,7 @@ export { analyze } from "./analyze";
 export { accessing, readIncluded, readText } from "./files";
 export type * from "./options";
 export type * from "./result";
+export type { Helpers } from "./trials";
 
 /** An entry of `AnalysisOptions.defines`, checked. */
 export function checkedDefine(define: string): string {

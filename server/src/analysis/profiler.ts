@@ -1,17 +1,55 @@
 import { profileNest, type Profile } from "../advice/profile";
-import type { Kernel } from "../bind/kernel";
-import type { Machine } from "../cache/machine";
+import type { Kernel, Node, Region } from "../bind/kernel";
 import { predict, type PredictOptions } from "../predict";
 import type { Placement } from "../trace/placement";
-import { planOf } from "../trace/plan";
+import { planOf, type Plan } from "../trace/plan";
+import type { Workbench } from "./workbench";
 
-export interface ProfileOptions extends PredictOptions {
+export interface ProfileOptions extends Omit<PredictOptions, "checkpoint"> {
   readonly placement?: Placement;
 }
 
-export function profileKernel(kernel: Kernel, machine: Machine, options: ProfileOptions): Profile {
+/** A kernel that is ready to be simulated. */
+export interface Simulation {
+  readonly kernel: Kernel;
+  /** Equal for simulations with equal figures, wherever their code stands. Only given with a memory. */
+  readonly key?: string;
+  /** Whether `run` will find the figures in memory. */
+  isKnown(): boolean;
+  run(): Profile;
+}
+
+function numbersOfNode(node: Node, regions: readonly Region[]): unknown {
+  const all = (nodes: readonly Node[]): unknown => nodes.map((inner) => numbersOfNode(inner, regions));
+  if (node.kind === "loop") return [node.kind, node.first, node.last, node.step, all(node.body)];
+  if (node.kind === "guard") return [node.kind, node.condition, all(node.then), all(node.otherwise)];
+  const { access, type } = node.reference;
+  return [access, type.bytes, regions.indexOf(node.region), node.offset];
+}
+
+/** All that a plan is made from, without names and places in the text. */
+function numbersOf({ regions, nests }: Kernel, plan: Plan): unknown {
+  return [
+    regions.map((region) => [region.origin, region.bytes, plan.regions.get(region)]),
+    nests.map((nest) => nest.status === "analyzed" && nest.body.map((node) => numbersOfNode(node, regions))),
+  ];
+}
+
+export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileOptions): Simulation {
+  const { machine, memory, checkpoint } = bench;
   const plan = planOf(kernel, Math.max(...machine.levels.map((level) => level.lineBytes)), options.placement);
-  const predictions = predict(plan, machine.levels, options);
-  const nests = plan.nests.map((nest, at) => profileNest(plan, nest, predictions[at], machine));
-  return { kernel, machine, nests };
+  const key = memory?.digest([numbersOf(kernel, plan), machine, options.precision]);
+  const kept = key === undefined ? undefined : memory?.predictions;
+  return {
+    kernel,
+    key,
+    isKnown: () => plan.nests.length === 0 || kept?.has(key!) === true,
+    run() {
+      checkpoint();
+      const predictions = kept?.get(key!) ?? predict(plan, machine.levels, { ...options, checkpoint });
+      kept?.set(key!, predictions);
+      const nests = plan.nests.map((nest, at) => profileNest(plan, nest, predictions[at], machine));
+      return { kernel, machine, nests };
+    },
+  };
 }

@@ -1,64 +1,84 @@
-import { costOf, overlaps, type Score } from "../advice/cures";
-import type { Profile } from "../advice/profile";
-import type { Kernel } from "../bind/kernel";
-import { applyEdits, contains, type Edit, type Span } from "../program/span";
-import type { Rewrite } from "../transform/transform";
-import { profileKernel } from "./profiler";
-import type { Workbench } from "./workbench";
+import { concerns, cureOf, type Score } from "../advice/cures";
+import type { Program, Routine } from "../program/program";
+import { contains } from "../program/span";
+import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
+import { TRANSFORMS } from "../transform";
+import type { Refusal, Rewrite } from "../transform/transform";
+import type { Study } from "./report";
+import { skippedIn, type Trial } from "./trials";
 
 export interface Candidate {
-  readonly profile: Profile;
+  readonly routine: Routine;
   readonly rewrite: Rewrite;
+  readonly trial: Trial;
+  /** Absent until it is tried; without a score if the edited text read badly. */
+  result?: { readonly score?: Score };
 }
 
-/** Where a span lies after edits, taking in what is inserted at its ends. */
-function moved({ start, end }: Span, edits: readonly Edit[]): Span {
-  const growth = (before: (edit: Edit) => boolean): number =>
-    edits.filter(before).reduce((total, edit) => total + edit.text.length - (edit.end - edit.start), 0);
-  return {
-    start: start + growth((edit) => edit.start < start && edit.end <= start),
-    end: end + growth((edit) => edit.start <= end),
+type Findings = Pick<Study, "profile" | "findings">;
+
+/** What the transforms say to a routine's findings. */
+export function consider(
+  { profile: { kernel }, findings }: Findings,
+  program: Program,
+): { candidates: Candidate[]; refusals: Refusal[] } {
+  const { routine } = kernel;
+  const verdicts = [...new Set(findings.map(({ nest }) => nest.nest.source))]
+    .flatMap((nest) => TRANSFORMS.flatMap((transform) => transform.consider({ program, routine, nest })))
+    .filter((verdict) => findings.some((finding) => concerns(verdict, finding)));
+  const candidates = verdicts
+    .filter((verdict) => verdict.kind === "rewrite")
+    .map((rewrite) => {
+      const { edits, scope } = rewrite;
+      return { routine, rewrite, trial: { routine: routine.span, skipped: skippedIn(kernel), edits, scope } };
+    });
+  return { candidates, refusals: verdicts.filter((verdict) => verdict.kind === "refusal") };
+}
+
+/** Nothing until every candidate has been tried. */
+export function curesAmong(candidates: readonly Candidate[], { profile }: Findings): Study["cures"] {
+  if (!candidates.every(({ result }) => result)) return undefined;
+  return candidates.flatMap(
+    ({ rewrite, result }) => (result?.score && cureOf(profile, rewrite, result.score)) ?? [],
+  );
+}
+
+/** Measures the longest chain of calls that starts in a routine. Two of one height do not call each other. */
+function heightsIn({ routines }: Program): (routine: Routine) => number {
+  const named = new Map(routines.map((routine) => [routine.name, routine]));
+  const heights = new Map<Routine, number>();
+  return function heightOf(routine: Routine): number {
+    if (!heights.has(routine)) {
+      heights.set(routine, 0);
+      const callees = subexpressions(statementsIn(routine.body).flatMap(expressionsOf)).flatMap((each) =>
+        each.kind === "call" ? (named.get(each.callee) ?? []) : [],
+      );
+      heights.set(
+        routine,
+        callees.reduce((height, callee) => Math.max(height, heightOf(callee) + 1), 0),
+      );
+    }
+    return heights.get(routine)!;
   };
 }
 
 /**
- * Groups candidates that can be tried in one reading of the file: one from each routine. So the number of
- * readings does not grow with the number of routines. One that edits outside its routine goes alone.
+ * Groups candidates that can be tried in one reading of the file: one from each routine, among routines that do
+ * not call each other. So the number of readings does not grow with the number of routines, and no score depends
+ * on its company. One that edits outside its routine goes alone.
  */
-function roundsOf(candidates: readonly Candidate[]): Candidate[][] {
-  const rounds: Candidate[][] = [];
-  const alone: Candidate[][] = [];
-  const placed = new Map<Profile, number>();
+export function roundsOf(candidates: readonly Candidate[], program: Program): Candidate[][] {
+  const heightOf = heightsIn(program);
+  const rounds = new Map<string | Candidate, Candidate[]>();
+  const placed = new Map<Routine, number>();
   for (const candidate of candidates) {
-    const { profile, rewrite } = candidate;
-    if (rewrite.edits.every((edit) => contains(profile.kernel.routine.span, edit))) {
-      const round = placed.get(profile) ?? 0;
-      placed.set(profile, round + 1);
-      (rounds[round] ??= []).push(candidate);
-    } else alone.push([candidate]);
-  }
-  return [...rounds, ...alone];
-}
-
-const skipped = ({ nests }: Kernel): number => nests.filter((nest) => nest.status === "skipped").length;
-
-/** Applies each candidate to the text, and reads and simulates the result. One that reads badly gets no score. */
-export function scoreAll(candidates: readonly Candidate[], bench: Workbench): Map<Candidate, Score> {
-  const scores = new Map<Candidate, Score>();
-  for (const round of roundsOf(candidates)) {
-    const edits = round.flatMap(({ rewrite }) => rewrite.edits);
-    const edited = bench.read(applyEdits(bench.program.text, edits));
-    const routines = new Map(edited.program.routines.map((routine) => [routine.span.start, routine]));
-    for (const candidate of round) {
-      const { kernel, machine } = candidate.profile;
-      const routine = routines.get(moved(kernel.routine.span, edits).start);
-      const rewritten = routine && edited.bind(routine);
-      if (!rewritten || skipped(rewritten) > skipped(kernel)) continue;
-      const profile = profileKernel(rewritten, machine, { precision: "rough", checkpoint: bench.checkpoint });
-      const scope = moved(candidate.rewrite.scope, edits);
-      const inScope = profile.nests.filter(({ nest }) => overlaps(nest.source.span, scope));
-      scores.set(candidate, { scope: costOf(inScope, profile), routine: costOf(profile.nests, profile) });
+    const { routine, rewrite } = candidate;
+    let key: string | Candidate = candidate;
+    if (rewrite.edits.every((edit) => contains(routine.span, edit))) {
+      placed.set(routine, (placed.get(routine) ?? 0) + 1);
+      key = `${heightOf(routine)}:${placed.get(routine)}`;
     }
+    rounds.set(key, [...(rounds.get(key) ?? []), candidate]);
   }
-  return scores;
+  return [...rounds.values()];
 }

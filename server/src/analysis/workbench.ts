@@ -1,10 +1,12 @@
 import { createBinder } from "../bind";
 import type { Kernel } from "../bind/kernel";
+import type { Machine } from "../cache/machine";
 import { readerFor } from "../frontend";
 import { languageOf } from "../frontend/language";
 import type { Program, Routine } from "../program/program";
 import { InputError } from "../runtime/errors";
 import { readIncluded } from "./files";
+import type { Memory } from "./memory";
 import type { AnalysisHooks, AnalysisOptions, Source } from "./options";
 
 export interface Reading {
@@ -12,10 +14,15 @@ export interface Reading {
   readonly bind: (routine: Routine) => Kernel;
 }
 
-/** A file as it was read, and the means to read edited copies of it in the same way. */
-export interface Workbench extends Reading {
+/** The means to read a file, or edited copies of it, and to simulate what is in it. */
+export interface Workbench {
+  readonly text: string;
+  readonly machine: Machine;
   readonly read: (text: string) => Reading;
+  /** The text of each file that has been included, by path. */
+  readonly included: ReadonlyMap<string, string>;
   readonly checkpoint: () => void;
+  readonly memory?: Memory;
 }
 
 export async function openWorkbench(
@@ -27,9 +34,16 @@ export async function openWorkbench(
   const language = source.language ?? languageOf(path);
   if (!language) throw new InputError(`${path}: the suffix is not that of a C or Fortran file`);
   const { includePaths = [], defines = [], assume = {} } = options;
-  const { checkpoint = () => {}, readFile = readIncluded } = hooks;
+  const { checkpoint = () => {}, memory } = hooks;
   const reader = await readerFor(language);
 
+  const included = new Map<string, string>();
+
+  function readFile(file: string): string | undefined {
+    const text = included.get(file) ?? (hooks.readFile ?? readIncluded)(file);
+    if (text !== undefined) included.set(file, text);
+    return text;
+  }
   const readOptions = { path, language, includePaths, defines, readFile };
 
   function read(text: string): Reading {
@@ -38,5 +52,5 @@ export async function openWorkbench(
     checkpoint();
     return { program, bind: createBinder(program, { assume }) };
   }
-  return { ...read(source.text), read, checkpoint };
+  return { text: source.text, machine: options.machine, read, included, checkpoint, memory };
 }

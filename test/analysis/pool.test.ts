@@ -11,7 +11,7 @@ function oneThread(script) {
     pool.run({ source: { path, text }, options: { machine: parseCache(CACHE), exact: true } }, signal);
 }
 
-const FAULTY = resolve("test/lsp/faulty-worker.mjs");
+const FAULTY = resolve("test/analysis/faulty-worker.mjs");
 
 test("cancelling an endless analysis frees its thread for the next", async () => {
   const run = oneThread();
@@ -38,4 +38,22 @@ test("a thread that ignores cancellation is replaced", async () => {
   const run = oneThread(FAULTY);
   const outcomes = await Promise.all([run("hangs", "", AbortSignal.timeout(200)), run("b.c")]);
   expect(outcomes.map((outcome) => outcome.status)).toEqual(["cancelled", "done"]);
+});
+
+test("a file goes back to the thread that had it", async () => {
+  const pool = new AnalysisPool(2, FAULTY);
+  onTestFinished(() => pool.close());
+  const threadOf = async (path) => (await pool.run({ source: { path } })).report.threadId;
+  const [a, b] = await Promise.all([threadOf("a.c"), threadOf("b.c")]);
+  expect(a).not.toBe(b);
+  expect([await threadOf("b.c"), await threadOf("a.c"), await threadOf("b.c")]).toEqual([b, a, b]);
+});
+
+test("a file leaves a thread that is stuck on another", async () => {
+  const pool = new AnalysisPool(2, FAULTY);
+  onTestFinished(() => pool.close());
+  const before = await pool.run({ source: { path: "a.c" } });
+  void pool.run({ source: { path: "hangs" } });
+  const after = await pool.run({ source: { path: "a.c" } });
+  expect(after.report.threadId).not.toBe(before.report.threadId);
 });
