@@ -139,3 +139,14 @@ test.each([
   expect(nests.map(({ status }) => status)).toEqual(["skipped", "analyzed"]);
   expect(nests[0].reason).toContain(reason);
 });
+
+test.each([
+  ["unsigned k = 3; k-- > 0;", [2, 1, 0]],
+  ["unsigned long k = 3; k--;", [2, 1, 0]],
+  ["int k = 3; k-- >= 2;", [2, 1]],
+  ["int k = 0; k++ < 3;", [1, 2, 3]],
+  ["unsigned k = 0; k-- > 0;", []],
+])("a condition may step the index: for (%s)", async (control, elements) => {
+  const kernel = await bind(`double a[9]; void kernel(void) { for (${control}) a[k] = 0; }`);
+  expect(trace(kernel)).toEqual(elements.map((element) => `a+${8 * element}!`));
+});

@@ -57,6 +57,12 @@ describe("finds sizes", () => {
     expect(assumptionsOf(kernel)).toEqual([]);
   });
 
+  test.each(["configure(&n);", "int *p = &n; *p = 5;"])("but only assumes one after %s", async (code) => {
+    const kernel = await bind(`${CLEAR} double a[9]; int main() { int n = 3; ${code} kernel(n, a); }`);
+    expect(trace(kernel)).toEqual(THREE);
+    expect(assumptionsOf(kernel)).toEqual([expect.stringContaining("`n` is assumed to be 3")]);
+  });
+
   test("from a Fortran routine that sets its argument", async () => {
     const text = `subroutine pick(n)\n n = 3\n end\n subroutine kernel(a, n)\n real(8) a(n)\n a = 0\n end
       program p\n real(8) a(9)\n call pick(n)\n call kernel(a, n)\n end\n`;

@@ -77,6 +77,7 @@ describe("scalars and headers in C", () => {
     ["for (int j = 1; j < m; j++) for (int i = n; i > 0; i--) a[i][j] = a[i + 1][j - 1];", "safe"],
     ["for (int j = 1; j < m; j++) for (int i = n; i > 0; i--) a[i][j] = a[i - 1][j - 1];", "may read"],
     ["for (int j = 1; j < m; j++) for (int i = 0; i < n; i += 2) a[i][j] = a[i + 1][j - 1];", "safe"],
+    ["for (int j = 1; j < m; j++) for (int i = n; i-- > 1;) a[i][j] = a[i - 1][j - 1];", "may read"],
     [`#pragma omp parallel for\n${COLUMNS} a[i][j] = 0;`, "`omp parallel for` governs"],
     [`${COLUMNS} {\n#ifdef TRACE\nnext();\n#endif\na[i][j] = 0; }`, "compiled conditionally"],
     [

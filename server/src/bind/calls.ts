@@ -3,7 +3,7 @@ import type { Routine } from "../program/program";
 import { evaluateIn } from "./expressions";
 import { lend } from "./memory";
 import { remark, type Run } from "./run";
-import { assign, forget, givenValue, read } from "./scalars";
+import { assign, doubt, forget, givenValue, read } from "./scalars";
 import type { Value } from "./state";
 import { runBlock } from "./statements";
 import { data, freshKey } from "./symbolic";
@@ -21,7 +21,10 @@ export function call(run: Run, expression: Call, resultUsed: boolean): Value {
       const after = held();
       if (!after) forget(run, variable, `\`${expression.callee}\` sets`);
       else if (after !== before) assign(run, variable, after);
-      else forgetIfEmpty(run, variable, expression.callee);
+      else {
+        forgetIfEmpty(run, variable, expression.callee);
+        if (!run.world.survey.routineNamed(expression.callee)) doubt(run, variable);
+      }
     });
     return address;
   });

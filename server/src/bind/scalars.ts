@@ -43,6 +43,13 @@ export function forget(run: Run, variable: Scalar, why: string): void {
   assign(run, variable, { sum: data(`\`${variable.name}\`, which ${why}`) });
 }
 
+/** Code that is not followed may have changed it, so a known size becomes a stated assumption. */
+export function doubt(run: Run, variable: Scalar): void {
+  const { block, sum } = read(run, variable);
+  const hint = block || run.nest ? undefined : hintOf(sum);
+  if (hint) assign(run, variable, { sum: unknown(variable.name, { hint }) });
+}
+
 function initialValue(run: Run, variable: Scalar): Value | undefined {
   if (!variable.initial) return undefined;
   const { survey } = run.world;

@@ -1,3 +1,4 @@
+import { addressedScalar } from "../program/expression";
 import type { Jump, Statement, Unsupported } from "../program/program";
 import { statementsIn } from "../program/walk";
 import { branch } from "./branches";
@@ -6,7 +7,7 @@ import { conditionIn, evaluateIn } from "./expressions";
 import { runLoop } from "./loops";
 import { store } from "./memory";
 import { type Exits, frameOf, NO_EXITS, onLine, remark, type Run } from "./run";
-import { assign, forget, newBlock } from "./scalars";
+import { assign, doubt, forget, newBlock } from "./scalars";
 import { ONE, operate, ZERO } from "./symbolic";
 
 export function runBlock(run: Run, block: readonly Statement[]): Exits {
@@ -68,6 +69,8 @@ function runStatement(run: Run, statement: Statement): Exits {
       return jump(run, statement);
     case "assign": {
       const value = evaluateIn(run, statement.value);
+      const addressed = addressedScalar(statement.value);
+      if (addressed) doubt(run, addressed);
       let source = statement.value;
       while (source.kind === "convert") source = source.operand;
       const unseen = source.kind === "call" && !run.world.survey.routineNamed(source.callee);

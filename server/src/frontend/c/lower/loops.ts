@@ -1,5 +1,12 @@
 import { constantValue } from "../../../program/arithmetic";
-import { binary, constant, type Expression, type Scalar, valueOf } from "../../../program/expression";
+import {
+  binary,
+  type BinaryOperator,
+  constant,
+  type Expression,
+  type Scalar,
+  valueOf,
+} from "../../../program/expression";
 import type { Statement, WrittenLoop } from "../../../program/program";
 import type { Span } from "../../../program/span";
 import { expressionsOf } from "../../../program/walk";
@@ -18,9 +25,33 @@ interface Test {
   readonly statements: readonly Statement[];
 }
 
+const COMPARISON = /^(?:[<>]=?|!=)$/;
+
 function lowerTest(context: Context, node: Node): Test {
   const condition = child(node, "condition");
   return context.collect(() => (condition ? lowerValue(context, condition).expression : constant(1)));
+}
+
+/** Splits the condition of `for (k = n; k-- > 0;)` into a test of `k` and the step that follows it. */
+function lowerSteppingTest(
+  context: Context,
+  node: Node,
+): { result: Expression; updates: Statement[] } | undefined {
+  const written = child(node, "update") ? undefined : child(node, "condition");
+  if (!written) return undefined;
+  const condition = withoutParentheses(written);
+  const compares = condition.type === "binary_expression";
+  const stepper = compares ? part(condition, "left") : condition;
+  const operator = compares ? context.source.word(stepper.last + 1) : "!=";
+  if (stepper.type !== "update_expression" || !COMPARISON.test(operator)) return undefined;
+  const index = part(stepper, "argument");
+  if (index.first !== stepper.first || !context.source.isName(index)) return undefined;
+  const { result, statements } = context.collect(() => {
+    const limit = compares ? lowerValue(context, part(condition, "right")).expression : constant(0);
+    return binary(operator as BinaryOperator, lowerValue(context, index).expression, limit);
+  });
+  if (statements.length > 0) return undefined;
+  return { result, updates: context.collect(() => lowerEffect(context, stepper)).statements };
 }
 
 function lowerBody(context: Context, node: Node): Statement[] {
@@ -68,12 +99,12 @@ function syntaxOf({ source }: Context, node: Node, count: Count, isPlainStart: b
   const body = part(node, "body");
   const initializer = child(node, "initializer");
   const condition = withoutParentheses(part(node, "condition"));
-  const update = part(node, "update");
+  const update = child(node, "update");
   const first = isPlainStart ? writtenFirst(initializer) : undefined;
   const limit = count.limitSide && child(condition, count.limitSide);
   const control = source.spanOf({ first: node.first + 2, last: body.first - 2 });
   const hasDirective = /[\r\n]\s*#/.test(source.text.slice(control.start, control.end));
-  const isPlain = first && limit && count.extraUpdates.length === 0 && !hasDirective;
+  const isPlain = first && limit && update && count.extraUpdates.length === 0 && !hasDirective;
   const limitSpan = source.spanOf(limit ?? condition);
   const declarator = initializer?.type === "declaration" ? child(initializer, "declarator") : undefined;
   return {
@@ -83,7 +114,7 @@ function syntaxOf({ source }: Context, node: Node, count: Count, isPlainStart: b
     first: first ? source.spanOf(first) : indirect(initializer ? source.spanOf(initializer) : control),
     limit: isPlain ? limitSpan : indirect(limitSpan),
     comparison: count.comparison,
-    step: source.spanOf(update),
+    step: update && source.spanOf(update),
     ...(declarator && { declaredType: source.spanOf({ first: node.first + 2, last: declarator.first - 1 }) }),
     body: source.spanOf(body),
   };
@@ -92,11 +123,12 @@ function syntaxOf({ source }: Context, node: Node, count: Count, isPlainStart: b
 export function lowerFor(context: Context, node: Node): void {
   const span = context.source.spanOf(node);
   const [initial, updates, test] = lowerHeader(context, node);
+  const stepping = lowerSteppingTest(context, node);
   const body = lowerBody(context, node);
   const count =
-    test.statements.length > 0
+    test.statements.length > 0 && !stepping
       ? new Unreadable("the condition of the loop has side effects")
-      : attempt(() => countOf(context, test.result, updates, body));
+      : attempt(() => countOf(context, (stepping ?? test).result, stepping?.updates ?? updates, body));
   if (count instanceof Unreadable) {
     context.emitAll(initial);
     // A `continue` would skip updates after the body, so they then become code that may run at any time.
@@ -117,7 +149,8 @@ export function lowerFor(context: Context, node: Node): void {
     .pragmasBefore(node.first)
     .filter(({ text }) => !/^(?:end)?scop\b/.test(text));
   context.emitAll(initial);
-  const counting = { index, first: first ?? valueOf(index), last, step, progression };
+  const inBody = (tested: Expression): Expression => (stepping ? binary("+", tested, step) : tested);
+  const counting = { index, first: inBody(first ?? valueOf(index)), last: inBody(last), step, progression };
   const loop: Statement = {
     kind: "loop",
     ...counting,
