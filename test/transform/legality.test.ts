@@ -78,6 +78,9 @@ describe("scalars and headers in C", () => {
     ["for (int j = 1; j < m; j++) for (int i = n; i > 0; i--) a[i][j] = a[i - 1][j - 1];", "may read"],
     ["for (int j = 1; j < m; j++) for (int i = 0; i < n; i += 2) a[i][j] = a[i + 1][j - 1];", "safe"],
     ["for (int j = 1; j < m; j++) for (int i = n; i-- > 1;) a[i][j] = a[i - 1][j - 1];", "may read"],
+    ["for (int j = 0; j < m; j++) for (unsigned i = n; i-- > 0;) a[i][j] = 0;", "safe"],
+    ["for (int j = 0; j < m; j++) for (int i = j; i-- > 0;) a[i][j] = 0;", "cannot be written plainly"],
+    ["for (int j = 0; j < m; j++) for (int i = 0; i + 1 < n; i++) a[i][j] = 0;", "not a plain start"],
     [`#pragma omp parallel for\n${COLUMNS} a[i][j] = 0;`, "`omp parallel for` governs"],
     [`${COLUMNS} {\n#ifdef TRACE\nnext();\n#endif\na[i][j] = 0; }`, "compiled conditionally"],
     [

@@ -20,8 +20,9 @@ export function obstacleToMoving(
   for (const loop of loops) {
     const { control, header } = loop.syntax;
     const name = `\`${loop.index.name}\``;
-    if (control.indirect || header.indirect)
-      return `the loop over ${name} comes from a macro or an included file`;
+    const isMacroCall = control.indirect && control.start <= header.start;
+    if (header.indirect || isMacroCall) return `the loop over ${name} comes from a macro or an included file`;
+    if (control.indirect) return `the header of the loop over ${name} is not a plain start, limit and step`;
     if (codeOf(program, control) === undefined) return `a comment splits the header of the loop over ${name}`;
     const crowded = statements.some((each) => each.kind !== "loop" && contains(control, each.span));
     const concurrent = /^(do[\s\d,]*concurrent|forall)\s*\(/i.test(

@@ -104,7 +104,7 @@ function syntaxOf({ source }: Context, node: Node, count: Count, isPlainStart: b
   const limit = count.limitSide && child(condition, count.limitSide);
   const control = source.spanOf({ first: node.first + 2, last: body.first - 2 });
   const hasDirective = /[\r\n]\s*#/.test(source.text.slice(control.start, control.end));
-  const isPlain = first && limit && update && count.extraUpdates.length === 0 && !hasDirective;
+  const isPlain = first && limit && count.extraUpdates.length === 0 && !hasDirective;
   const limitSpan = source.spanOf(limit ?? condition);
   const declarator = initializer?.type === "declaration" ? child(initializer, "declarator") : undefined;
   return {
@@ -112,7 +112,7 @@ function syntaxOf({ source }: Context, node: Node, count: Count, isPlainStart: b
     header: source.spanOf({ first: node.first, last: body.first - 1 }),
     control: isPlain ? control : indirect(control),
     first: first ? source.spanOf(first) : indirect(initializer ? source.spanOf(initializer) : control),
-    limit: isPlain ? limitSpan : indirect(limitSpan),
+    limit: isPlain && update ? limitSpan : indirect(limitSpan),
     comparison: count.comparison,
     step: update && source.spanOf(update),
     ...(declarator && { declaredType: source.spanOf({ first: node.first + 2, last: declarator.first - 1 }) }),
