@@ -1,6 +1,23 @@
-import { type ExtensionContext, workspace } from "vscode";
+import { type ExtensionContext, languages, window, workspace } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { DOCUMENTS, INCLUDED_FILES } from "./selector";
+
+/** The server analyses the functions on screen first. One document may be in several editors. */
+function tellVisibleRanges(client: LanguageClient): void {
+  const editors = window.visibleTextEditors.filter(
+    ({ document }) => languages.match(DOCUMENTS, document) > 0,
+  );
+  const convert = client.code2ProtocolConverter;
+  for (const document of new Set(editors.map((editor) => editor.document))) {
+    const ranges = editors
+      .filter((editor) => editor.document === document)
+      .flatMap((editor) => editor.visibleRanges.map((range) => convert.asRange(range)));
+    // It is only a hint, and a server that is restarting does without it.
+    client
+      .sendNotification("stridewise/visibleRanges", { uri: convert.asUri(document.uri), ranges })
+      .catch(() => {});
+  }
+}
 
 export async function startClient(context: ExtensionContext): Promise<LanguageClient> {
   const fileEvents = workspace.createFileSystemWatcher(INCLUDED_FILES);
@@ -12,5 +29,11 @@ export async function startClient(context: ExtensionContext): Promise<LanguageCl
     { documentSelector: DOCUMENTS, synchronize: { fileEvents } },
   );
   await client.start();
+  const tell = (): void => tellVisibleRanges(client);
+  context.subscriptions.push(
+    window.onDidChangeTextEditorVisibleRanges(tell),
+    window.onDidChangeVisibleTextEditors(tell),
+  );
+  tell();
   return client;
 }

@@ -5,6 +5,7 @@ import type { FileReport, Machine, Source } from "../analysis";
 import type { AnalysisPool } from "../analysis/pool";
 import { diagnosticsOf, failureDiagnostic } from "./diagnostics";
 import { pathOf, sourceOf } from "./documents";
+import type { Focus } from "./focus";
 import type { Settings } from "./settings";
 
 /** A pause that gathers a burst of keys into one analysis. */
@@ -42,9 +43,10 @@ export class Analyses {
     private readonly documents: TextDocuments<TextDocument>,
     private readonly settings: Settings,
     private readonly pool: AnalysisPool,
+    private readonly focus: Focus,
   ) {}
 
-  /** Nothing between an edit and its result. */
+  /** Nothing between an edit and its first result, which may still lack routines and fixes. */
   current(uri: string): Analysis | undefined {
     return this.entries.get(uri)?.analysis;
   }
@@ -95,16 +97,28 @@ export class Analyses {
     await sleep(delay);
     if (signal.aborted) return;
     const options = await this.settings.optionsFor(document.uri);
-    const outcome = await this.pool.run({ source, options, openFiles: this.openFiles() }, signal);
+    if (signal.aborted) return;
+    const show = (report: FileReport): void => {
+      entry.analysis = { document, report, machine: options.machine };
+      this.publish(document, entry, diagnosticsOf(document, report));
+    };
+    const job = {
+      source,
+      options,
+      openFiles: this.openFiles(),
+      focus: this.focus.on(document),
+      remember: true,
+    };
+    const outcome = await this.pool.run(job, signal, { onPartial: show });
     if (signal.aborted || outcome.status === "cancelled") return;
     if (outcome.status === "failed") {
       this.connection.console.error(`${source.path}: ${outcome.reason}`);
+      entry.analysis = undefined;
       this.publish(document, entry, [failureDiagnostic(outcome.reason)]);
       return;
     }
     entry.includes = outcome.includes;
-    entry.analysis = { document, report: outcome.report, machine: options.machine };
-    this.publish(document, entry, diagnosticsOf(document, outcome.report));
+    show(outcome.report);
   }
 
   private openFiles(): Map<string, string> {

@@ -1,5 +1,5 @@
 // How figures are worded, alike in hovers and on the command line.
-import { formatCache, type LevelReport, type Machine } from "../analysis";
+import { type AnalyzedNestReport, formatCache, type LevelReport, type Machine } from "../analysis";
 
 /** Grouped by hand: `toLocaleString` costs the command line tens of milliseconds to load. */
 export function count(value: number): string {
@@ -26,7 +26,10 @@ export function missCount({ misses, low, high }: LevelReport): string {
   return low === high ? count(misses) : `${count(misses)} [${count(low)} to ${count(high)}]`;
 }
 
-export const METHODS = { exact: "exact", estimated: "estimated, with 90% intervals" } as const;
+export function methodLabel({ method, detail }: AnalyzedNestReport): string {
+  if (method === "estimated") return "estimated, with 90% intervals";
+  return detail === "exact" ? "exact" : "exact misses; causes, line use, evictors and write-backs estimated";
+}
 
 export function machineLabel(machine: Machine): string {
   return `${machine.name} (${formatCache(machine)})`;

@@ -2,7 +2,7 @@ import { type Hover, MarkupKind, type Position } from "vscode-languageserver/nod
 import type { AnalyzedNestReport, LevelReport, ReferenceReport } from "../analysis";
 import type { Analysis } from "./analyses";
 import { rangeOf } from "./documents";
-import { count, counted, machineLabel, METHODS, missCount, percent } from "./figures";
+import { count, counted, machineLabel, methodLabel, missCount, percent } from "./figures";
 import { code, prose, table } from "./markdown";
 
 /** One macro call can stand for any number of references. */
@@ -56,7 +56,7 @@ function describe(reference: ReferenceReport, nest: AnalyzedNestReport): string 
     ...reference.obstacles.map((obstacle) => `**Obstacle:** ${prose(obstacle)}`),
   ];
   return [
-    `${code(reference.text)} is ${ACCESSES[reference.access]}: ${accesses} (${METHODS[nest.method]})`,
+    `${code(reference.text)} is ${ACCESSES[reference.access]}: ${accesses} (${methodLabel(nest)})`,
     levelTable(reference),
     notes.join("  \n"),
   ].join("\n\n");

@@ -11,6 +11,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { AnalysisPool } from "../analysis/pool";
 import { quickFixes } from "./actions";
 import { Analyses } from "./analyses";
+import { Focus } from "./focus";
 import { hoverAt } from "./hover";
 import { Settings } from "./settings";
 
@@ -18,10 +19,17 @@ import { Settings } from "./settings";
 const MAX_THREADS = 2;
 
 export function serve(connection: Connection): void {
-  const documents = new TextDocuments(TextDocument);
+  const focus = new Focus();
+  const documents = new TextDocuments<TextDocument>({
+    create: TextDocument.create,
+    update(document, changes, version) {
+      focus.noteEdit(document, changes);
+      return TextDocument.update(document, changes, version);
+    },
+  });
   const settings = new Settings(connection);
   const pool = new AnalysisPool(Math.min(availableParallelism(), MAX_THREADS));
-  const analyses = new Analyses(connection, documents, settings, pool);
+  const analyses = new Analyses(connection, documents, settings, pool, focus);
   let client: ClientCapabilities = {};
 
   connection.onInitialize((params) => {
@@ -49,6 +57,7 @@ export function serve(connection: Connection): void {
   connection.onDidChangeWatchedFiles(({ changes }) => {
     for (const { uri } of changes) analyses.refreshIncluders(uri);
   });
+  connection.onNotification("stridewise/visibleRanges", (params: unknown) => focus.noteVisible(params));
   documents.onDidChangeContent(({ document }) => {
     analyses.refresh(document);
     analyses.refreshIncluders(document.uri);
@@ -56,6 +65,7 @@ export function serve(connection: Connection): void {
   documents.onDidClose(({ document }) => {
     analyses.forget(document.uri);
     settings.forget(document.uri);
+    focus.forget(document.uri);
     analyses.refreshIncluders(document.uri);
   });
 
