@@ -1,4 +1,5 @@
 // Copies the grammars, compiles the engine and bundles the entry points into dist/.
+import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
@@ -11,10 +12,25 @@ const GRAMMARS = [
 ];
 
 const ENTRY_POINTS = {
-  cli: "server/src/cli/main.ts",
+  cli: "server/src/cli/launch.ts",
+  commands: "server/src/cli/main.ts",
+  "build/warm-up": "server/src/cli/warm-up.ts",
   server: "server/src/lsp/main.ts",
   worker: "server/src/analysis/worker.ts",
   extension: "client/src/extension.ts",
+};
+
+/** Commander loads `child_process` for external subcommands. There are none, and loading it takes 10 ms. */
+const lazyChildProcess = {
+  name: "lazy-child-process",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes("commander") ? { path: "child_process", namespace: "lazy" } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "lazy" }, () => ({
+      contents: 'module.exports = new Proxy({}, { get: (_, name) => require("child_process")[name] });',
+    }));
+  },
 };
 
 function isStale(output, inputs) {
@@ -38,6 +54,16 @@ async function compileEngine() {
   if (error) throw new Error(`the engine does not compile:\n${stderr}`);
 }
 
+/** The command works without its code cache, only slower, so a failure here does not fail the build. */
+function fillCodeCache() {
+  const command = ["dist/build/warm-up.js", "check", "scripts/warm-up.c", "--machine", "generic"];
+  try {
+    execFileSync(process.execPath, command, { stdio: ["ignore", "ignore", "inherit"], timeout: 60_000 });
+  } catch (error) {
+    console.warn(`The command's code cache may be missing: ${error.message}`);
+  }
+}
+
 copyGrammars();
 await compileEngine();
 const { metafile } = await build({
@@ -47,9 +73,16 @@ const { metafile } = await build({
   platform: "node",
   target: "node20",
   external: ["vscode"],
-  // Its ES module build looks for its own URL, which a CommonJS bundle does not have.
-  alias: { "web-tree-sitter": "./node_modules/web-tree-sitter/web-tree-sitter.cjs" },
+  alias: {
+    // Its ES module build looks for its own URL, which a CommonJS bundle does not have.
+    "web-tree-sitter": "./node_modules/web-tree-sitter/web-tree-sitter.cjs",
+  },
+  // A script compiled from a code cache has no loader for `import()`.
+  supported: { "dynamic-import": false },
+  minify: !process.env.STRIDEWISE_DEBUG,
+  plugins: [lazyChildProcess],
   logLevel: "warning",
   metafile: true,
 });
 writeLicenses(Object.keys(metafile.inputs), "dist/licenses.txt");
+fillCodeCache();

@@ -5,6 +5,7 @@ import { tuneProcess } from "../runtime/webassembly";
 import { analyzeFiles } from "./batch";
 import { addAnalysisFlags, type AnalysisFlags, analysisOptions } from "./options";
 import { findSources } from "./paths";
+import { progressLine } from "./progress";
 import { complain, EXIT } from "./terminal";
 import { fileText, summaryText } from "./text";
 
@@ -26,7 +27,9 @@ async function check(paths: readonly string[], flags: CheckFlags): Promise<void>
   tuneProcess();
 
   const files: FileReport[] = [];
-  for await (const result of analyzeFiles(sources, options)) {
+  const progress = options.exact ? progressLine() : undefined;
+  for await (const result of analyzeFiles(sources, options, progress)) {
+    progress?.clear();
     if ("failure" in result) {
       complain(result.failure);
       process.exitCode = EXIT.error;

@@ -1,6 +1,4 @@
-#!/usr/bin/env node
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { crashReason } from "../analysis";
 import { assetPath } from "../runtime/assets";
@@ -21,7 +19,8 @@ function commandLine(): Command {
     .requiredOption("--stdio", "talk over standard input and output")
     .option("--clientProcessId <pid>", "exit when this process does")
     // A bundle of its own, so that the other commands do not pay for loading it.
-    .action(() => void createRequire(__filename)(assetPath("dist", "server.js")));
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    .action(() => void require(assetPath("dist", "server.js")));
   return program;
 }
 

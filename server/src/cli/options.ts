@@ -13,6 +13,7 @@ export interface AnalysisFlags {
   readonly machine: string;
   readonly cache?: string;
   readonly exact?: boolean;
+  readonly exactCauses?: boolean;
   readonly I?: readonly string[];
   readonly D?: readonly string[];
   readonly assume?: readonly string[];
@@ -27,6 +28,7 @@ export function addAnalysisFlags(command: Command): Command {
     .option("--machine <name>", "the caches to simulate: host or generic", "host")
     .option("--cache <levels>", "size, ways and line of each level, as in L1=32K:8:64,L2=1M:16:64")
     .option("--exact", "simulate every access, however long that takes")
+    .option("--exact-causes", "like --exact, with exact causes of misses too; several times slower")
     .option("-I <folder>", "search this folder for included files", collect)
     .option("-D <name[=value]>", "define a macro", collect)
     .option("--assume <name=value>", "give a variable a value", collect);
@@ -43,7 +45,8 @@ export function analysisOptions(flags: AnalysisFlags): AnalysisOptions {
   return {
     machine: flags.cache === undefined ? named : parseCache(flags.cache),
     function: flags.function,
-    exact: flags.exact,
+    exact: flags.exact || flags.exactCauses,
+    exactCauses: flags.exactCauses,
     includePaths: flags.I,
     defines: flags.D?.map(checkedDefine),
     assume: Object.fromEntries((flags.assume ?? []).flatMap((list) => list.split(",")).map(parseAssumption)),

@@ -1,5 +1,5 @@
 import type { Diagnostic, FileReport, Location, Machine, NestReport } from "../analysis";
-import { counted, machineLabel, METHODS, missCount, percent } from "../lsp/figures";
+import { counted, machineLabel, methodLabel, missCount, percent } from "../lsp/figures";
 import { colors, printable } from "./terminal";
 
 /** Characters shown on either side of the caret; generated code has lines of any length. */
@@ -43,7 +43,7 @@ function nestLines(path: string, nest: NestReport): string[] {
   if (nest.status === "skipped") {
     return [heading(path, nest, "skipped", `in \`${nest.function}\`: not analysed, because ${nest.reason}`)];
   }
-  const size = `${counted(nest.accesses, "access", "accesses")} (${METHODS[nest.method]})`;
+  const size = `${counted(nest.accesses, "access", "accesses")} (${methodLabel(nest)})`;
   const misses = Object.entries(nest.levels).map(
     ([name, level]) => `${name} ${missCount(level)} (${percent(level.misses, nest.accesses)})`,
   );
