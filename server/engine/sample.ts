@@ -20,11 +20,12 @@ export function configureSample(granuleBits: u32, factorBits: u32, period: u32):
   picks = allocateZeroed(2 * period);
 }
 
+/** Any 2^factorShift seeds that differ only in their low bits keep each set exactly once. */
 export function drawSample(seed: u32): void {
-  let state = (u64(seed) + 1) * GOLDEN;
+  let state = ((u64(seed) >> factorShift) + 1) * GOLDEN;
   for (let group: usize = 0; group <= usize(pickMask); group++) {
     state = (state ^ (state >> 29)) * GOLDEN + 1;
-    store<u16>(picks + 2 * group, u16((state >> 40) & ((1 << factorShift) - 1)));
+    store<u16>(picks + 2 * group, u16(((state >> 40) + seed) & ((1 << factorShift) - 1)));
   }
 }
 

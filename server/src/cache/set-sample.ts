@@ -12,9 +12,16 @@ export interface SetSample {
 
 /** Smaller levels are cheap enough to simulate whole. */
 const LARGE_LINES = 40_000;
-const SAMPLE_LINES = 4096;
+const SAMPLE_LINES = 16_384;
 const MIN_PERIOD = 32;
 const MAX_PERIOD = 1024;
+
+/** Kessler's Theorem 4.1: address bits can choose a sample only if they are index bits at every level. */
+export function areIndexBits(levels: readonly CacheLevel[], lowest: number, highest: number): boolean {
+  return levels.every(
+    ({ bytes, ways, lineBytes }) => lineBytes <= 2 ** lowest && (bytes / ways) % 2 ** (highest + 1) === 0,
+  );
+}
 
 /** The sample for a hierarchy's large levels, if it has any and their index bits leave room for one. */
 export function sampleFor(levels: readonly CacheLevel[]): SetSample | undefined {
@@ -22,13 +29,13 @@ export function sampleFor(levels: readonly CacheLevel[]): SetSample | undefined 
   const sampled = levels.slice(firstLevel);
   if (sampled.length === 0) return undefined;
   const granuleBytes = Math.max(...levels.map((level) => level.lineBytes));
-  const divides = (granules: number): boolean =>
-    sampled.every((level) => (level.bytes / level.ways) % (granules * granuleBytes) === 0);
+  const spans = (granules: number): boolean =>
+    areIndexBits(sampled, Math.log2(granuleBytes), Math.log2(granules * granuleBytes) - 1);
   const fewestLines = Math.min(...sampled.map(linesOf));
 
   let factor = 1;
-  while (fewestLines / (2 * factor) >= SAMPLE_LINES && divides(2 * factor * MIN_PERIOD)) factor *= 2;
+  while (fewestLines / (2 * factor) >= SAMPLE_LINES && spans(2 * factor * MIN_PERIOD)) factor *= 2;
   let period = MIN_PERIOD;
-  while (period < MAX_PERIOD && divides(2 * factor * period)) period *= 2;
+  while (period < MAX_PERIOD && spans(2 * factor * period)) period *= 2;
   return factor > 1 ? { firstLevel, factor, granuleBytes, period } : undefined;
 }

@@ -12,11 +12,13 @@ export interface FirstTouches {
   readonly lines: ReadonlyMap<Region, number>;
   /** How far the counts may be off, as a share; infinite where the lines were not listed but only bounded. */
   readonly error: number;
+  /** All lines so far, those of earlier nests included. */
+  readonly total: number;
 }
 
 /** Past these, a footprint is bounded rather than listed. */
 const MOST_LINES = 3_000_000;
-const BUDGET = 30_000_000;
+const BUDGET = 50_000_000;
 const DRIFT_VISITS = 16;
 /** Skipping along a loop whose inner bounds change can miss the lines at their edge. */
 const EDGE_ERROR = 0.01;
@@ -27,10 +29,13 @@ function reachedLines(plan: Plan, region: Region, lineBytes: number): { first: n
   return { first, count: Math.max(Math.floor((base + reach[1]) / lineBytes) - first + 1, 0) };
 }
 
-/** Whether no set of a level can overflow, so that it misses only on first touches. */
-export function holdsEverything(plan: Plan, level: CacheLevel): boolean {
+/** Whether no set of a level can overflow by the end of a nest, so that it misses only on first touches. */
+export function holdsEverything(plan: Plan, upTo: PlannedNest, level: CacheLevel): boolean {
+  const regions = new Set(
+    plan.sites.slice(0, upTo.sites.first + upTo.sites.count).map((site) => site.node.region),
+  );
   const sets = setsOf(level);
-  const ranges = [...plan.regions.keys()].map((region) => reachedLines(plan, region, level.lineBytes));
+  const ranges = [...regions].map((region) => reachedLines(plan, region, level.lineBytes));
   const load = (line: number): number =>
     ranges.reduce(
       (sum, { first, count }) => sum + Math.ceil((count - ((((line - first) % sets) + sets) % sets)) / sets),
@@ -86,7 +91,8 @@ export class Census implements BlockSink {
     const hasEdges = tracks.some(({ motions }) =>
       motions.some((each) => each.isGuarded || each.bounds.length > 0),
     );
-    return { lines, error: !listed ? Infinity : hasEdges ? EDGE_ERROR : 0 };
+    const total = [...this.totals.values()].reduce((a, b) => a + b, 0);
+    return { lines, total, error: !listed ? Infinity : hasEdges ? EDGE_ERROR : 0 };
   }
 
   private regionOf({ access }: Track): Region {

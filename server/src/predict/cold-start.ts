@@ -1,12 +1,28 @@
-/** The share of a frame's generation that comes after its last use, where a window cannot measure it. */
-export const DEFAULT_DEAD_SHARE = 0.7;
+/** A window that began with empty frames. */
+export interface ColdWindow {
+  /** Misses that evicted a line. */
+  readonly known: number;
+  /** Fills of empty frames, which may have been hits. */
+  readonly unknown: number;
+  readonly emptyFrames: number;
+  /** The share of a line's stay that comes after its last use. */
+  readonly deadShare?: number;
+}
+
+const USUAL_DEAD_SHARE = 0.7;
+/** The worst bias that Kessler found in windows that meet his trust rule. */
+const TRUSTED_ERROR = 0.07;
 
 /**
- * The share of a window's fills of empty frames that were true misses: mu_split of Wood, Hill and Kessler
- * (1991). `filledShare` is the share of the empty frames that it filled. The two bounds whose middle this takes
- * are our reconstruction: live frames are touched first, or all are touched alike.
+ * INITMR (Kessler 1991): only a share of the unknown accesses count as misses. The two bounds on that share,
+ * whose middle is taken, are our reconstruction: live frames are touched first, or all are touched alike.
  */
-export function unknownMissShare(filledShare: number, deadShare = DEFAULT_DEAD_SHARE): number {
-  if (filledShare === 0) return 0;
-  return (Math.max(0, 1 - (1 - deadShare) / filledShare) + deadShare) / 2;
+export function correctedMisses(window: ColdWindow): { misses: number; doubt: number; isTrusted: boolean } {
+  const { known, unknown, emptyFrames, deadShare = USUAL_DEAD_SHARE } = window;
+  const share =
+    unknown > 0 ? (Math.max(0, 1 - ((1 - deadShare) * emptyFrames) / unknown) + deadShare) / 2 : 0;
+  const misses = known + share * unknown;
+  const isTrusted = unknown >= emptyFrames / 2 && known >= unknown;
+  const bound = Math.max(share, 1 - share) * unknown;
+  return { misses, doubt: isTrusted ? Math.min(bound, TRUSTED_ERROR * misses) : bound, isTrusted };
 }

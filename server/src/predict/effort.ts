@@ -3,10 +3,10 @@
  * The unit is about a nanosecond on a fast core.
  */
 export const EFFORT = {
-  access: 1,
-  miss: 10,
+  access: 2,
+  miss: 35,
   /** A run, a reference of one, or an iteration of an outer loop. */
   walkStep: 20,
-  recalledLine: 6,
-  block: 200,
+  recalledLine: 10,
+  block: 400,
 } as const;

@@ -10,8 +10,6 @@ import { columnSum, type Bench } from "./probe";
 import { survey, type Precision, type Survey } from "./survey";
 import { tracksOf, type Tracks } from "./track";
 
-/** Student's t for a 90% interval from about ten windows. */
-const T_90 = 1.83;
 /** What a rebuilt cache may differ from the true one by, as a share of the misses; no spread shows it. */
 const REBUILD_ERROR = 0.005;
 /** With fewer of a site's lines evicted in the windows, their use is not typical. */
@@ -92,10 +90,17 @@ export class Estimator {
     const nest = plan.nests[position];
     const firstTouches = this.firstTouchesOf(position);
     const isCounted = (level: CacheLevel, at: number): boolean =>
-      firstTouches[at].error < 1 && holdsEverything(plan, level);
+      firstTouches[at].error < 1 && holdsEverything(plan, nest, level);
     const counted = levels.map(isCounted);
+    const footprintLines = firstTouches.map(({ total, error }) => (error < 1 ? total : Infinity));
     // The first level is always simulated, since it tells which reference takes a line's miss.
-    const bench = { engine, tracks, sites: nest.sites, depth: Math.max(counted.lastIndexOf(false) + 1, 1) };
+    const bench = {
+      engine,
+      tracks,
+      footprintLines,
+      sites: nest.sites,
+      depth: Math.max(counted.lastIndexOf(false) + 1, 1),
+    };
     return this.predictionOf(
       nest,
       survey(nest.body, plan.depth, bench, precision),
@@ -124,8 +129,8 @@ export class Estimator {
       tallies.map((each) => each.residentBytes),
       count,
     );
-    const siteVariances = summed(
-      tallies.map((each) => each.siteVariances),
+    const siteSquares = summed(
+      tallies.map((each) => each.siteSquares),
       count * depth,
     );
     const siteRows = sites.map((_, site) => rowOf(rows, site, levels.length));
@@ -149,14 +154,14 @@ export class Estimator {
       const figures = siteRows.map((row, site): LevelFigures => {
         const own = figuresOf(row, level);
         const misses = Math.max(own.misses, error < 1 ? compulsory[site] : 0);
-        const spread = T_90 * Math.sqrt(siteVariances[site * depth + level]);
+        const spread = Math.sqrt(siteSquares[site * depth + level]);
         const margin = spread + (total > 0 ? (unseen * own.misses) / total : 0) + misses - own.misses;
         return { ...own, misses, margin, compulsory: Math.min(compulsory[site], misses - own.conflict) };
       });
       const raised = sum(figures.map((each) => each.misses)) - total;
       return {
         figures,
-        margin: T_90 * Math.sqrt(sum(tallies.map((each) => each.variances[level]))) + unseen + raised,
+        margin: Math.sqrt(sum(tallies.map((each) => each.squares[level]))) + unseen + raised,
       };
     });
 

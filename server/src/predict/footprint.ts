@@ -3,7 +3,8 @@ import type { Block } from "../cache/simulator";
 import { tripsOf } from "../trace/bounds";
 import type { PlannedLoop } from "../trace/plan";
 import { Stretch } from "../trace/stretch";
-import type { Arm, Motion, Track } from "./track";
+import { latticeOf, POINT, type Axis } from "./lattice";
+import type { Arm, Motion, Track, Trips } from "./track";
 
 /** Roughly what a track covers in some loops. */
 export interface Spread {
@@ -88,7 +89,7 @@ export class Footprints {
   /** All that a track touches from one of its links on. */
   visit(track: Track, from: number): void {
     const link = track.links.at(from);
-    if (!link) return this.visitBlock(track, 1, 0);
+    if (!link) return this.visitBlock(track, this.addressOf(track), 1, 0);
     const trips = link.kind === "loop" ? tripsOf(link, this.indices) : 0;
     if (trips > 0) this.visitTrips(track, from, [0, trips - 1]);
     else if (link.kind === "arm" && this.isOpen(link)) this.visit(track, from + 1);
@@ -100,6 +101,8 @@ export class Footprints {
     const loop = track.links[link] as PlannedLoop;
     const motion = track.motions[link];
     const [oldest, newest] = trips;
+    const lattice = motion.innerLoops.length > 1 && latticeOf(track, link, trips, this.indices);
+    if (lattice) return this.visitLattice(track, lattice.base, lattice.axes);
     if (this.isFlat(track, link)) {
       for (let trip = newest; trip >= oldest && !this.sink.isDone;) {
         trip -= this.visitStretch(track, link, trip, trip - oldest + 1);
@@ -116,6 +119,14 @@ export class Footprints {
       this.enter(loop, trip);
       this.visit(track, link + 1);
     }
+  }
+
+  private visitLattice(track: Track, base: number, axes: readonly Axis[]): void {
+    const [rows = POINT, columns = POINT] = axes;
+    if (axes.length <= 2)
+      return this.visitBlock(track, base, rows.count, rows.stride, columns.stride, 0, columns.count - 1);
+    for (let at = rows.count - 1; at >= 0 && !this.sink.isDone; at--)
+      this.visitLattice(track, base + at * rows.stride, axes.slice(1));
   }
 
   /** Whether the loop at `link` and all inside it make rows of evenly spaced elements. */
@@ -151,18 +162,32 @@ export class Footprints {
       [back.length, firstSlope, lastSlope] = [1, 0, 0];
 
     this.enter(loop, newest - back.length + 1);
-    if (!inner) this.visitBlock(track, back.length, rowStride);
+    if (!inner) this.visitBlock(track, this.addressOf(track), back.length, rowStride);
     else {
       this.enter(inner, 0);
       const last = Math.floor((evaluate(inner.last, indices) - indices[inner.depth]) / inner.step);
       const columnStride = (track.access.address.coefficients[inner.depth] ?? 0) * inner.step;
-      this.visitBlock(track, back.length, rowStride, columnStride, firstSlope, last, lastSlope);
+      this.visitBlock(
+        track,
+        this.addressOf(track),
+        back.length,
+        rowStride,
+        columnStride,
+        firstSlope,
+        last,
+        lastSlope,
+      );
     }
     return back.length;
   }
 
+  private addressOf({ access }: Track): number {
+    return evaluate(access.address, this.indices);
+  }
+
   private visitBlock(
     { access }: Track,
+    base: number,
     rows: number,
     rowStride: number,
     columnStride = 0,
@@ -171,7 +196,7 @@ export class Footprints {
     lastSlope = 0,
   ): void {
     const { block } = this;
-    block.base = evaluate(access.address, this.indices);
+    block.base = base;
     block.bytes = access.bytes;
     block.write = access.write;
     block.rows = rows;
@@ -183,6 +208,3 @@ export class Footprints {
     this.sink.visit(block);
   }
 }
-
-/** Trips of a loop, counted from 0; both ends included. */
-export type Trips = readonly [oldest: number, newest: number];

@@ -16,9 +16,15 @@ export interface PredictOptions extends Hooks {
 }
 
 /** Effort for one nest, and the accesses up to which a routine's nests are simulated whole. */
-const PRECISIONS: Record<"shown" | "rough", Precision & { readonly exactAccesses: number }> = {
-  shown: { budget: 40e6, goal: 0.005, exactAccesses: 4e6 },
-  rough: { budget: 12e6, goal: 0.02, exactAccesses: 1e6 },
+const PRECISIONS: Record<"shown" | "rough", { stages: Precision; exactAccesses: number }> = {
+  shown: {
+    stages: [
+      { goal: 0.012, budget: 25e6 },
+      { goal: 0.04, budget: 200e6 },
+    ],
+    exactAccesses: 3e6,
+  },
+  rough: { stages: [{ goal: 0.06, budget: 12e6 }], exactAccesses: 3e5 },
 };
 
 /** Up to here, `exact` is `complete`. */
@@ -81,7 +87,10 @@ export function predict(
   );
   if (predictions.length === plan.nests.length) return predictions;
   const estimator = new Estimator(plan, levels, checkpoint);
+  // A routine of many nests needs each less closely, since their errors are independent.
+  const thrift = Math.sqrt(plan.nests.length - predictions.length);
+  const stages = precision.stages.map(({ goal, budget }) => ({ goal, budget: budget / thrift }));
   while (predictions.length < plan.nests.length)
-    predictions.push(estimator.estimate(predictions.length, precision));
+    predictions.push(estimator.estimate(predictions.length, stages));
   return predictions;
 }

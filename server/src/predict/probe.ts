@@ -11,7 +11,7 @@ import {
 import type { Engine } from "../cache/engine";
 import { linesOf } from "../cache/machine";
 import { RunEmitter } from "../trace/runs";
-import { unknownMissShare } from "./cold-start";
+import { correctedMisses } from "./cold-start";
 import { EFFORT } from "./effort";
 import { Rewinder } from "./rewind";
 import type { Stratum } from "./strata";
@@ -35,6 +35,8 @@ export interface Bench {
   /** How many of its levels are simulated. */
   readonly depth: number;
   readonly tracks: Tracks;
+  /** By level, the lines that the kernel has touched by the end of the nest, or more. */
+  readonly footprintLines: readonly number[];
   readonly sites: SiteRange;
 }
 
@@ -44,19 +46,22 @@ export function columnSum(rows: Float64Array, at: number, levels: number): numbe
   return sum;
 }
 
-/** Kessler's cold-start correction: only a share of the fills of empty frames count. Returns the doubt left. */
+/** Scales a level's counts down for the frames that the rebuild left empty, and returns the doubt left. */
 function correctColdStart(rows: Float64Array, engine: Engine, level: number, filledBefore: number): number {
   const { sample, levels } = engine;
   const factor = sample && level >= sample.firstLevel ? sample.factor : 1;
-  const gained = engine.filledShare(level) - filledBefore;
-  const unknown = (gained * linesOf(levels[level])) / factor;
-  if (unknown === 0) return 0;
-  const missShare = unknownMissShare(gained / (1 - filledBefore));
-  const kept = 1 - ((1 - missShare) * unknown) / columnSum(rows, column(level, MISSES), levels.length);
-  for (let row = 0; row < rows.length; row += rowLength(levels.length)) {
-    for (let field = 0; field < LEVEL_FIELDS; field++) rows[row + column(level, field)] *= kept;
+  const frames = linesOf(levels[level]) / factor;
+  const counted = columnSum(rows, column(level, MISSES), levels.length);
+  const unknown = (engine.filledShare(level) - filledBefore) * frames;
+  const { misses, doubt } = correctedMisses({
+    known: counted - unknown,
+    unknown,
+    emptyFrames: (1 - filledBefore) * frames,
+  });
+  for (let row = 0; counted > 0 && row < rows.length; row += rowLength(levels.length)) {
+    for (let field = 0; field < LEVEL_FIELDS; field++) rows[row + column(level, field)] *= misses / counted;
   }
-  return Math.max(missShare, 1 - missShare) * unknown * factor;
+  return doubt * factor;
 }
 
 /** Rebuilds the caches as they stand before a window, and simulates it. */
@@ -73,7 +78,7 @@ export function probe(
   let effort = 0;
   engine.beginWindow(depth, evictionWeight, seed);
   const filledWhereCold = Array.from({ length: depth }, (_, level) => {
-    const rewinder = new Rewinder(engine, level, position);
+    const rewinder = new Rewinder(engine, level, position, bench.footprintLines[level]);
     const isComplete = rewinder.rebuild(tracks.all);
     effort += rewinder.effort;
     return isComplete ? undefined : engine.filledShare(level);

@@ -19,10 +19,12 @@ export interface Position {
 
 /** Sets that are still not full after this many cache-fulls lie out of the accesses' reach. */
 const MOST_CACHE_FULLS = 3;
-const FINEST_SHARE = 1 / 96;
+const FINEST_SHARE = 1 / 400;
+const FIRST_LEVEL_GROWTH = 1.25;
+const NEAR_GROWTH = 2;
 const DRIFT_VISITS = 4;
-const LEAST_BUDGET = 1_500_000;
-const BUDGET_PER_LINE = 150;
+const LEAST_BUDGET = 3_000_000;
+const BUDGET_PER_LINE = 250;
 
 /**
  * Rebuilds a level's contents at a position by walking the past backwards: under LRU, a set holds the most
@@ -32,20 +34,26 @@ export class Rewinder implements BlockSink {
   isDone = false;
   effort = 0;
   private share = 0;
+  private nearGrain = 1;
   private readonly lines: number;
   private readonly budget: number;
+  /** The share of the level's size after which nothing older matters. */
+  private readonly enough: number;
   private readonly indices: Float64Array;
   private readonly footprints: Footprints;
 
+  /** `footprintLines` is at least the number of lines that the past can hold. */
   constructor(
     private readonly engine: Engine,
     private readonly level: number,
     private readonly position: Position,
+    footprintLines: number,
   ) {
     const { sample, levels } = engine;
     this.lines = linesOf(levels[level]);
     const isSampled = sample && level >= sample.firstLevel;
     this.budget = LEAST_BUDGET + (BUDGET_PER_LINE * this.lines) / (isSampled ? 8 : 1);
+    this.enough = Math.min(MOST_CACHE_FULLS, isSampled ? Infinity : footprintLines / this.lines);
     this.indices = position.indices.slice();
     this.footprints = new Footprints(this, this.indices, levels[level].lineBytes, DRIFT_VISITS);
   }
@@ -79,12 +87,16 @@ export class Rewinder implements BlockSink {
 
   idle(): void {
     this.effort += EFFORT.block;
-    this.isDone = this.share > MOST_CACHE_FULLS || this.effort > this.budget;
+    this.isDone = this.share >= this.enough || this.effort > this.budget;
   }
 
-  /** How many lines may be recalled out of order. Order matters most where the cache is about to be full. */
-  private get grain(): number {
-    return this.lines * Math.max(Math.abs(1 - this.share) / 5, FINEST_SHARE);
+  /**
+   * How many lines may be recalled out of order next. Order matters most in the near past, where a few
+   * crowded sets fill up, and where the whole cache is about to be full.
+   */
+  private nextGrain(): number {
+    this.nearGrain *= this.level === 0 ? FIRST_LEVEL_GROWTH : NEAR_GROWTH;
+    return Math.min(this.nearGrain, this.lines * Math.max(Math.abs(1 - this.share) / 6, FINEST_SHARE));
   }
 
   /** One pass, backwards, over tracks that share their links up to `link`. */
@@ -127,7 +139,7 @@ export class Rewinder implements BlockSink {
       trip = Math.max(...visitors.map(({ due }) => due))
     ) {
       const due = visitors.filter((visitor) => visitor.due === trip);
-      const { grain } = this;
+      const grain = this.nextGrain();
       const isLarge = loop.shape === "outer" && due.reduce((sum, { lines }) => sum + lines, 0) > grain;
       footprints.enter(loop, trip);
       if (isLarge)

@@ -24,7 +24,7 @@ export interface Way {
 }
 
 /** Windows aim at this many accesses, which cost about what rebuilding a level does. */
-const WINDOW_ACCESSES = 20_000;
+const WINDOW_ACCESSES = 40_000;
 const LONGEST_WINDOW = 4 * WINDOW_ACCESSES;
 const LONGEST_PERIOD = 16;
 const MOST_STRATA = 40;
@@ -110,7 +110,8 @@ function divide(body: readonly Part[], lineBytes: number, mostEnds: number): Str
     const inner = [...outer, rangeOfIndex(loop, outer)];
     const perTrip = Math.max(peak(loop.body, inner), 1);
     const period = periodOf(loop, lineBytes);
-    const isWindowed = period * perTrip <= LONGEST_WINDOW;
+    // One long window is cheaper than a short one for each phase.
+    const isWindowed = Math.sqrt(period) * perTrip <= LONGEST_WINDOW;
     const window = isWindowed ? period * Math.ceil(WINDOW_ACCESSES / (period * perTrip)) : 1;
     const controls = partsIn(loop.body).filter((part) => part.kind !== "access");
     const isUneven = controls.flatMap(formulasOf).some((formula) => dependsOn(formula, loop.depth));

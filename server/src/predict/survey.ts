@@ -1,4 +1,5 @@
 import { ACCESSES, column, MISSES } from "../cache/counts";
+import { linesOf } from "../cache/machine";
 import { AccessCounter } from "../trace/count";
 import type { Part } from "../trace/plan";
 import { columnSum, probe, type Bench, type Probe } from "./probe";
@@ -6,15 +7,23 @@ import { asParts, strataOf, type Stratum } from "./strata";
 import { tally, type Tally } from "./tally";
 import { WindowSequence } from "./windows";
 
-export interface Precision {
-  /** Effort after which no more windows are drawn than each stratum needs. */
-  readonly budget: number;
-  /** The relative standard error at which to stop early. */
+/** Windows are drawn until each level's relative margin is `goal`, or the effort so far reaches `budget`. */
+export interface Stage {
   readonly goal: number;
+  readonly budget: number;
 }
+
+/** Stages with growing budgets: a close figure if it comes cheaply, and a fair one even if it does not. */
+export type Precision = readonly Stage[];
 
 /** A stratum with fewer accesses than this share of the rarest level's misses cannot matter. */
 const NEGLIGIBLE = 0.05;
+
+/** Where the data about fills a level, only some of its sets overflow, and misses come in bands. */
+function justFits({ engine, footprintLines, depth }: Bench): boolean {
+  const shares = engine.levels.slice(0, depth).map((level, at) => footprintLines[at] / linesOf(level));
+  return shares.some((share) => share > 0.9 && share < 1.1);
+}
 
 /** The probes of one stratum. */
 class Sample {
@@ -34,7 +43,7 @@ class Sample {
     private readonly seed: number,
   ) {
     this.sequence = new WindowSequence(stratum, depth, seed);
-    this.enough = Math.max(stratum.ways.some((way) => way.isUneven) ? 16 : 4, this.sequence.period);
+    this.enough = Math.max(this.sequence.isUneven || justFits(bench) ? 16 : 4, this.sequence.period);
   }
 
   /** As many as should be added at a time. */
@@ -55,7 +64,7 @@ class Sample {
       }
       this.isExhausted = !window || (this.isWhole && !this.isSetSampled);
     }
-    if (this.probes.length) this.tally = tally(this.probes, this.accesses, this.sequence.period, this.bench);
+    if (this.probes.length) this.tally = tally(this.probes, this.accesses, this.sequence, this.bench);
   }
 
   /** Its one window is all of it. */
@@ -78,12 +87,7 @@ export interface Survey {
 }
 
 /** Probes each stratum of a nest, then spends the budget where the estimate is least sure. */
-export function survey(
-  body: readonly Part[],
-  loopDepth: number,
-  bench: Bench,
-  { budget, goal }: Precision,
-): Survey {
+export function survey(body: readonly Part[], loopDepth: number, bench: Bench, precision: Precision): Survey {
   const { levels } = bench.engine;
   const lineBytes = Math.max(...levels.map((level) => level.lineBytes));
   const samples = strataOf(body, lineBytes).flatMap((stratum, seed) => {
@@ -101,14 +105,18 @@ export function survey(
     );
 
   const accesses = total((sample) => sample.accesses);
+  const mostEffort = Math.max(...precision.map(({ budget }) => budget));
   const bySize = samples.toSorted((a, b) => b.accesses - a.accesses);
   for (const sample of bySize) {
-    const isMajor = sample.accesses > NEGLIGIBLE * accesses && total((each) => each.effort) < 2 * budget;
+    const isMajor = sample.accesses > NEGLIGIBLE * accesses && total((each) => each.effort) < mostEffort;
     const count = isMajor ? sample.enough : 1;
     sample.draw(count, 1 / count);
   }
 
-  while (total((sample) => sample.effort) < budget) {
+  for (;;) {
+    const effort = total((sample) => sample.effort);
+    const goal = precision.find(({ budget }) => effort < budget)?.goal;
+    if (goal === undefined) break;
     const misses = missesByLevel();
     const open = bySize.filter((sample) => !sample.isExhausted);
     const thin = open.find(
@@ -119,7 +127,7 @@ export function survey(
       continue;
     }
     const relative = ({ tally }: Sample, level: number): number =>
-      (tally?.variances[level] ?? 0) / misses[level] ** 2;
+      (tally?.squares[level] ?? 0) / misses[level] ** 2;
     const unsure = misses.flatMap((_, level) =>
       total((sample) => relative(sample, level)) > goal ** 2 ? [level] : [],
     );

@@ -1,15 +1,26 @@
 import { ACCESSES, column, LEVEL_FIELDS, MISSES, rowLength, SAMPLED } from "../cache/counts";
+import { marginOfMean, variance, varianceAboutTrend } from "./interval";
 import { columnSum, type Bench, type Probe } from "./probe";
 
 /** A stratum's totals, scaled up from its probes. */
 export interface Tally {
   readonly rows: Float64Array;
   readonly residentBytes: Float64Array;
-  /** Of the misses, by level. */
-  readonly variances: readonly number[];
+  /** The squared margins of the misses, by level. Squares add up over strata. */
+  readonly squares: readonly number[];
   /** The same for each site: `site * depth + level`. */
-  readonly siteVariances: Float64Array;
+  readonly siteSquares: Float64Array;
   readonly doubts: readonly number[];
+}
+
+const ENOUGH_SAMPLED = 200;
+
+/** How a stratum's windows are expected to differ. */
+export interface Pattern {
+  /** By their phase, which comes round after this many. */
+  readonly period: number;
+  /** By a trend along their place. */
+  readonly isUneven: boolean;
 }
 
 function weightedSum(
@@ -52,45 +63,61 @@ function withAllSets(
   });
 }
 
-/** The variance of a sum of evenly spread terms, judged by how much neighbours differ. */
-function varianceOfSum(terms: readonly number[], ordered: readonly Probe[], byPhase: boolean): number {
-  let [squares, pairs] = [0, 0];
-  for (let at = 1; at < terms.length; at++) {
-    if (byPhase && ordered[at].window.phase !== ordered[at - 1].window.phase) continue;
-    squares += (terms[at] - terms[at - 1]) ** 2;
-    pairs++;
-  }
-  return pairs > 0 ? (terms.length * squares) / (2 * pairs) : 0;
+/** The squared margin of a sum of one term for each probe. Probes in one phase are compared among themselves. */
+function squaredMargin(
+  terms: readonly number[],
+  probes: readonly Probe[],
+  { period, isUneven }: Pattern,
+): number {
+  const phases = terms.length >= 2 * period ? period : 1;
+  const series = Array.from({ length: phases }, (_, phase) =>
+    terms.filter((_, at) => probes[at].window.phase % phases === phase),
+  ).filter((values) => values.length > 1);
+  if (series.length === 0) return 0;
+  const spread = isUneven
+    ? varianceAboutTrend(series)
+    : series.reduce((sum, values) => sum + variance(values), 0) / series.length;
+  return (terms.length * marginOfMean(spread, terms.length)) ** 2;
+}
+
+/** What a few sampled accesses cannot resolve, even if they all agree. */
+function coarseness(raw: readonly Probe[], totals: Float64Array, level: number, { engine }: Bench): number {
+  const { sample, levels } = engine;
+  if (!sample || level < sample.firstLevel) return 0;
+  const sampled = raw.reduce((sum, probe) => sum + columnSum(probe.rows, SAMPLED, levels.length), 0);
+  const reaching = columnSum(totals, column(sample.firstLevel - 1, MISSES), levels.length);
+  return sampled < ENOUGH_SAMPLED ? reaching / (1 + sampled / 4) : 0;
 }
 
 /** A ratio estimate: the probes' misses per access, times the stratum's known accesses. */
-export function tally(raw: readonly Probe[], accesses: number, period: number, bench: Bench): Tally {
+export function tally(raw: readonly Probe[], accesses: number, pattern: Pattern, bench: Bench): Tally {
   const levels = bench.engine.levels.length;
   const { depth, sites } = bench;
-  const byPhase = raw.length >= 2 * period;
-  const probes = withAllSets(raw, bench).toSorted(
-    (a, b) => (byPhase ? a.window.phase - b.window.phase : 0) || a.window.place - b.window.place,
-  );
+
+  const probes = withAllSets(raw, bench).toSorted((a, b) => a.window.place - b.window.place);
   const sizes = probes.map((probe) => columnSum(probe.rows, ACCESSES, levels));
   const probed = probes.reduce((sum, probe, at) => sum + probe.window.weight * sizes[at], 0);
   const scale = probed > 0 ? accesses / probed : 0;
   const rows = weightedSum(probes, (probe) => probe.rows, scale);
 
-  const varianceOf = (misses: (rows: Float64Array) => number): number => {
+  const squareOf = (misses: (rows: Float64Array) => number): number => {
     const rate = misses(rows) / accesses;
     const residuals = probes.map(
       (probe, at) => scale * probe.window.weight * (misses(probe.rows) - rate * sizes[at]),
     );
-    return varianceOfSum(residuals, probes, byPhase);
+    return squaredMargin(residuals, probes, pattern);
   };
   return {
     rows,
     residentBytes: weightedSum(probes, (probe) => probe.residentBytes, scale),
-    variances: Array.from({ length: depth }, (_, level) =>
-      varianceOf((each) => columnSum(each, column(level, MISSES), levels)),
+    squares: Array.from(
+      { length: depth },
+      (_, level) =>
+        squareOf((each) => columnSum(each, column(level, MISSES), levels)) +
+        coarseness(raw, rows, level, bench) ** 2,
     ),
-    siteVariances: Float64Array.from({ length: sites.count * depth }, (_, at) =>
-      varianceOf((each) => each[Math.floor(at / depth) * rowLength(levels) + column(at % depth, MISSES)]),
+    siteSquares: Float64Array.from({ length: sites.count * depth }, (_, at) =>
+      squareOf((each) => each[Math.floor(at / depth) * rowLength(levels) + column(at % depth, MISSES)]),
     ),
     doubts: [...weightedSum(probes, (probe) => probe.doubts, scale)],
   };

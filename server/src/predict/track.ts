@@ -34,6 +34,9 @@ export interface Motion {
   readonly innerLoops: readonly PlannedLoop[];
 }
 
+/** Trips of a loop, counted from 0; both ends included. */
+export type Trips = readonly [oldest: number, newest: number];
+
 const STILL: Motion = { kind: "still", strideBytes: 0, bounds: [], isGuarded: false, innerLoops: [] };
 
 export function sameLink(a: Link | undefined, b: Link | undefined): boolean {

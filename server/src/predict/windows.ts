@@ -16,6 +16,7 @@ export interface Window {
 }
 
 const BASES = [2, 3, 5, 7, 11, 13];
+const FEWEST_GAPS = 24;
 const MOST_TRIES = 200;
 
 /** The van der Corput sequence: each new point falls in one of the widest gaps. */
@@ -36,6 +37,7 @@ function jitter(seed: number): number {
 export class WindowSequence {
   /** Windows should come in multiples of this, to cover each position in a line. */
   readonly period: number;
+  readonly isUneven: boolean;
   private drawn = 0;
   private readonly bases: Map<Way, number>;
 
@@ -46,6 +48,7 @@ export class WindowSequence {
   ) {
     const { ways } = stratum;
     this.period = Math.max(1, ...ways.map((way) => way.period));
+    this.isUneven = ways.some((way) => way.isUneven);
     // The smallest bases spread best, so they go to the loops that matter most. Base 2 is the periods'.
     const rank = ({ isUneven, link }: Way): number =>
       isUneven ? 0 : link.kind === "loop" && !link.repeats ? 1 : 2;
@@ -76,7 +79,9 @@ export class WindowSequence {
       const period = available >= 4 * way.period ? way.period : 1;
       const blocks = Math.ceil(available / (window * period));
       const base = this.bases.get(way) ?? 2;
-      const point = (radicalInverse(draw, base) + jitter(64 * this.seed + at)) % 1;
+      // Evenly spaced trips would fall in step with power-of-two sizes, so each point is nudged within its gap.
+      const nudge = jitter(4096 * at + draw) / Math.max(draw + 1, FEWEST_GAPS);
+      const point = (radicalInverse(draw, base) + jitter(64 * this.seed + at) + nudge) % 1;
       if (base === (this.period > 1 ? 3 : 2)) place = point;
       // Each further periodic loop slips a little against the first, so that all pairs of phases come up.
       const slip = period > 1 ? periodic++ * (3 + Math.floor(draw / this.period)) : 0;

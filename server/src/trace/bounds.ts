@@ -1,10 +1,12 @@
-import { dependsOn, evaluate } from "../bind/formula";
+import { add, dependsOn, evaluate, scale } from "../bind/formula";
 import type { Formula, Term } from "../bind/kernel";
 
 /** Both ends included. */
 export type Interval = readonly [low: number, high: number];
 
 const ANY: Interval = [-Infinity, Infinity];
+
+const MOST_CHOICES = 3;
 
 function hull(...values: number[]): Interval {
   return values.some(Number.isNaN) ? ANY : [Math.min(...values), Math.max(...values)];
@@ -18,6 +20,16 @@ function plusMultiple([low, high]: Interval, factor: number, other: Interval): I
 
 /** An interval that holds every value of a formula while each index stays in its own. */
 export function rangeOf(formula: Formula, indices: readonly Interval[]): Interval {
+  const choice = formula.terms.find(({ operator }) => operator === "min" || operator === "max");
+  if (choice && formula.terms.length <= MOST_CHOICES) {
+    // Taking the rest inside lets it cancel, as in the length of a tile: min(ii + 32, n) - ii.
+    const rest = { ...formula, terms: formula.terms.filter((term) => term !== choice) };
+    const [a, b] = [choice.left, choice.right].map((side) =>
+      rangeOf(add(rest, scale(side, choice.scale)), indices),
+    );
+    const pick = (choice.operator === "min") === choice.scale > 0 ? Math.min : Math.max;
+    return [pick(a[0], b[0]), pick(a[1], b[1])];
+  }
   let range: Interval = [formula.constant, formula.constant];
   formula.coefficients.forEach((factor, depth) => (range = plusMultiple(range, factor, indices[depth])));
   for (const term of formula.terms) range = plusMultiple(range, term.scale, rangeOfTerm(term, indices));
@@ -69,15 +81,15 @@ function rangeOfTerm(term: Term, indices: readonly Interval[]): Interval {
 export function slopeOf(formula: Formula, depth: number): Interval {
   const coefficient = formula.coefficients[depth] ?? 0;
   let slope: Interval = [coefficient, coefficient];
-  for (const { scale, operator, left, right } of formula.terms) {
+  for (const { scale: factor, operator, left, right } of formula.terms) {
     if (!dependsOn(left, depth) && !dependsOn(right, depth)) continue;
     const [low, high] = slopeOf(left, depth);
     const isDivided = operator === "/" && right.coefficients.length + right.terms.length === 0;
     if (operator === "min" || operator === "max") {
-      slope = plusMultiple(slope, scale, hull(low, high, ...slopeOf(right, depth)));
+      slope = plusMultiple(slope, factor, hull(low, high, ...slopeOf(right, depth)));
     } else if (isDivided) {
       const [least, most] = hull(low / right.constant, high / right.constant);
-      slope = plusMultiple(slope, scale, [Math.floor(least), Math.ceil(most)]);
+      slope = plusMultiple(slope, factor, [Math.floor(least), Math.ceil(most)]);
     } else return ANY;
   }
   return slope;

@@ -1,3 +1,4 @@
+import type { Reference } from "../program/expression";
 import type { Loop, Program, Routine } from "../program/program";
 import type { Edit, Span } from "../program/span";
 
@@ -43,6 +44,27 @@ export interface Subject {
   readonly routine: Routine;
   /** The outermost loop. */
   readonly nest: Loop;
+  /** Absent when nothing was simulated. It may guide which rewrites are tried, never whether one is safe. */
+  readonly evidence?: Evidence;
+}
+
+/** What the simulation of the routine showed, at the sizes that were found or assumed. */
+export interface Evidence {
+  /** The user's caches, nearest first. */
+  readonly levels: readonly { readonly bytes: number; readonly ways: number; readonly lineBytes: number }[];
+  /** How often a loop typically runs; absent if it touches no memory. */
+  tripsOf(loop: Loop): number | undefined;
+  behaviourOf(reference: Reference): Behaviour | undefined;
+}
+
+export interface Behaviour {
+  readonly accesses: number;
+  /** Of each first-level line that it fetched; 1 if it fetched none. */
+  readonly usedShare: number;
+  /** By level. */
+  readonly misses: readonly { readonly all: number; readonly capacity: number; readonly conflict: number }[];
+  /** Bytes that one iteration of a loop round it moves it; absent where that varies. */
+  strideIn(loop: Loop): number | undefined;
 }
 
 export interface Transform {
