@@ -1,25 +1,72 @@
+// Modelled cycles rank findings and fixes. They are never shown as a run time.
+import type { LoopNode } from "../bind/kernel";
 import type { Machine } from "../cache/machine";
+import { paceOf } from "./inner-loop";
 import { sum, type NestProfile, type Use } from "./profile";
+import { typicalTrips } from "./trips";
 
 /** What is left of a miss's latency when a prefetcher sees it coming, and when only overlap hides some. */
-const EXPOSED_IN_STREAM = 0.15;
-const EXPOSED_OTHERWISE = 0.5;
-const CYCLES_PER_ACCESS = 0.5;
+const EXPOSED_IN_STREAM = 0.12;
+const EXPOSED_OTHERWISE = 0.4;
+/** Prefetching and arithmetic overlap, but for this share of the shorter. */
+const NOT_OVERLAPPED = 0.25;
+const CYCLES_PER_ACCESS = 0.6;
+const VECTOR_BYTES = 16;
+/** One floating-point operation waiting for the one before. */
+const CYCLES_PER_SERIAL_ITERATION = 3;
+/** Setting a loop up, its remainder, and the branch that leaves it. */
+const CYCLES_PER_LOOP = 12;
+/** A prefetcher needs a few lines to pick a stream up. */
+const LEAST_STREAM_LINES = 4;
 
-/** The cycles that one miss of this use at a level adds. A model for ranking, not a run time. */
-export function missCost(use: Use, level: number, { levels, memoryLatency }: Machine): number {
+function isStream({ movingStride, site }: Use, { levels: [{ lineBytes }] }: Machine): boolean {
+  if (!movingStride || Math.abs(movingStride.bytes) > lineBytes) return false;
+  const at = site.loops.indexOf(movingStride.loop);
+  const runBytes = Math.abs(movingStride.bytes) * typicalTrips(site.loops)[at];
+  const outerBytes = at > 0 ? Math.abs(site.node.offset.coefficients[at - 1] ?? 0) : 0;
+  return runBytes >= LEAST_STREAM_LINES * lineBytes || outerBytes <= runBytes + lineBytes;
+}
+
+/** The cycles that one miss of this use at a level adds. */
+export function missCost(use: Use, level: number, machine: Machine): number {
+  const { levels, memoryLatency } = machine;
   const latency = (levels[level + 1]?.latency ?? memoryLatency) - levels[level].latency;
-  const isStream = use.movingStride && Math.abs(use.movingStride.bytes) <= levels[0].lineBytes;
-  return latency * (isStream ? EXPOSED_IN_STREAM : EXPOSED_OTHERWISE);
+  return latency * (isStream(use, machine) ? EXPOSED_IN_STREAM : EXPOSED_OTHERWISE);
 }
 
 export function stallCycles(use: Use, machine: Machine): number {
   return use.levels.reduce((total, { misses }, level) => total + misses * missCost(use, level, machine), 0);
 }
 
-export function modelledCycles(nests: readonly NestProfile[], machine: Machine): number {
-  return sum(
-    nests,
-    (nest) => CYCLES_PER_ACCESS * nest.accesses + sum(nest.uses, (use) => stallCycles(use, machine)),
+/** The work of the uses that lie directly in one loop, had they never missed. */
+function workCycles(loop: LoopNode | undefined, uses: readonly Use[]): number {
+  if (!loop || loop.body.some((node) => node.kind === "loop"))
+    return CYCLES_PER_ACCESS * sum(uses, (use) => use.accesses);
+  const pace = paceOf(loop);
+  const iterations = Math.max(...uses.map((use) => use.accesses / (use.access === "update" ? 2 : 1)));
+  const lanes = ({ reference }: Use): number =>
+    pace === "vector" ? Math.max(VECTOR_BYTES / reference.type.bytes, 1) : 1;
+  const moving = uses.filter((use) => use.stride?.bytes !== 0);
+  const issue =
+    CYCLES_PER_ACCESS * (sum(moving, (use) => use.accesses / lanes(use)) + iterations / lanes(uses[0]));
+  const entries = iterations / typicalTrips(uses[0].site.loops)[loop.depth];
+  return (
+    Math.max(issue, pace === "serial" ? CYCLES_PER_SERIAL_ITERATION * iterations : 0) +
+    CYCLES_PER_LOOP * entries
   );
+}
+
+function nestCycles({ uses }: NestProfile, machine: Machine): number {
+  const loops = [...new Set(uses.map((use) => use.site.loops.at(-1)))];
+  return sum(loops, (loop) => {
+    const own = uses.filter((use) => use.site.loops.at(-1) === loop);
+    const work = workCycles(loop, own);
+    const stalls = sum(own, (use) => stallCycles(use, machine));
+    const streamed = sum(own, (use) => (isStream(use, machine) ? stallCycles(use, machine) : 0));
+    return Math.max(work, streamed) + NOT_OVERLAPPED * Math.min(work, streamed) + stalls - streamed;
+  });
+}
+
+export function modelledCycles(nests: readonly NestProfile[], machine: Machine): number {
+  return sum(nests, (nest) => nestCycles(nest, machine));
 }

@@ -2,9 +2,11 @@ import { modelledCycles } from "./cost";
 import { sum, type Profile } from "./profile";
 import type { Finding, Rule } from "./rule";
 import { lowLineUtilization } from "./rules/low-line-utilization";
+import { missedReuse } from "./rules/missed-reuse";
+import { relocationCandidate } from "./rules/relocation-candidate";
 import { setConflict } from "./rules/set-conflict";
 
-const RULES: readonly Rule[] = [lowLineUtilization, setConflict];
+const RULES: readonly Rule[] = [lowLineUtilization, setConflict, relocationCandidate, missedReuse];
 
 function check({ nests, machine }: Profile): Finding[] {
   const context = { machine, cycles: modelledCycles(nests, machine) };

@@ -66,7 +66,8 @@ function strideIn({ node }: Site, loop: LoopNode | undefined): Stride | undefine
   return { loop, bytes: (node.offset.coefficients[loop.depth] ?? 0) * loop.step + 0 };
 }
 
-const keyOf = ({ span, text }: Reference): string => `${span.start}:${span.end}:${text}`;
+/** The same for the read and the write of one use. */
+export const keyOf = ({ span, text }: Reference): string => `${span.start}:${span.end}:${text}`;
 
 function evictorsOf(figures: readonly SitePrediction[], sites: readonly Site[]): Use["evictors"] {
   const counts = new Map<string, { reference: Reference; count: number }>();

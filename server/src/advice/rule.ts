@@ -1,12 +1,13 @@
 import type { Machine } from "../cache/machine";
+import type { TransformName } from "../transform/transform";
 import type { NestProfile, Use } from "./profile";
 
-export type RuleName = "low-line-utilization" | "set-conflict";
+export type RuleName = "low-line-utilization" | "set-conflict" | "relocation-candidate" | "missed-reuse";
 
 export type Severity = "warning" | "hint";
 
 export interface Finding {
-  readonly rule: RuleName;
+  readonly rule: Rule;
   readonly severity: Severity;
   readonly nest: NestProfile;
   /** The references at fault, the costliest first. The finding is shown on that one. */
@@ -14,7 +15,7 @@ export interface Finding {
   /** What is wrong and what it costs, as whole sentences. */
   readonly problem: string;
   /** What to do about it when there is no fix to offer. */
-  readonly remedy: string;
+  readonly remedy?: string;
 }
 
 export interface Context {
@@ -25,6 +26,10 @@ export interface Context {
 
 export interface Rule {
   readonly name: RuleName;
+  /** The transforms that may cure its findings. */
+  readonly cures: readonly TransformName[];
+  /** Its findings are mere suspicions until a simulated cure bears them out, whose gain sets their severity. */
+  readonly needsCure?: boolean;
   check(nest: NestProfile, context: Context): Finding[];
 }
 

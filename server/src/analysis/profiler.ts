@@ -1,12 +1,16 @@
+import { overlaps } from "../advice/cures";
 import { profileNest, type Profile } from "../advice/profile";
 import type { Kernel, Node, Region } from "../bind/kernel";
 import { predict, type PredictOptions } from "../predict";
+import type { Span } from "../program/span";
 import type { Placement } from "../trace/placement";
 import { planOf, type Plan } from "../trace/plan";
 import type { Workbench } from "./workbench";
 
-export interface ProfileOptions extends Omit<PredictOptions, "checkpoint"> {
+export interface ProfileOptions extends Omit<PredictOptions, "checkpoint" | "nests"> {
   readonly placement?: Placement;
+  /** Only the nests that overlap it are profiled. */
+  readonly scope?: Span;
 }
 
 /** A kernel that is ready to be simulated. */
@@ -38,7 +42,11 @@ function numbersOf({ regions, nests }: Kernel, plan: Plan): unknown {
 export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileOptions): Simulation {
   const { machine, memory, checkpoint } = bench;
   const plan = planOf(kernel, Math.max(...machine.levels.map((level) => level.lineBytes)), options.placement);
-  const key = memory?.digest([numbersOf(kernel, plan), machine, options.precision]);
+  const { scope } = options;
+  const wanted = plan.nests.flatMap(({ nest }, at) =>
+    !scope || overlaps(nest.source.span, scope) ? at : [],
+  );
+  const key = memory?.digest([numbersOf(kernel, plan), machine, options.precision, wanted]);
   const kept = key === undefined ? undefined : memory?.predictions;
   return {
     kernel,
@@ -46,9 +54,10 @@ export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileO
     isKnown: () => plan.nests.length === 0 || kept?.has(key!) === true,
     run() {
       checkpoint();
-      const predictions = kept?.get(key!) ?? predict(plan, machine.levels, { ...options, checkpoint });
+      const predictions =
+        kept?.get(key!) ?? predict(plan, machine.levels, { ...options, checkpoint, nests: wanted });
       kept?.set(key!, predictions);
-      const nests = plan.nests.map((nest, at) => profileNest(plan, nest, predictions[at], machine));
+      const nests = wanted.map((nest, at) => profileNest(plan, plan.nests[nest], predictions[at], machine));
       return { kernel, machine, nests };
     },
   };

@@ -1,10 +1,11 @@
-import { curesFor, isSafe, type Cure } from "../advice/cures";
+import { advise, type Advice } from "../advice/advise";
+import { isSafe, type Cure } from "../advice/cures";
 import type { NestProfile, Profile, Use } from "../advice/profile";
 import type { Finding } from "../advice/rule";
 import { list, loopLabel } from "../advice/wording";
 import type { Machine } from "../cache/machine";
 import type { LevelFigures } from "../predict/prediction";
-import { contains, type Span } from "../program/span";
+import { contains } from "../program/span";
 import type { Refusal } from "../transform/transform";
 import type { Locator } from "./locator";
 import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport } from "./result";
@@ -19,7 +20,7 @@ export interface Study {
 }
 
 const MOST_EVICTORS = 3;
-const MOST_FIXES = 4;
+const LEAST_EVICTOR_SHARE = 0.01;
 
 function byLevel<T, U>(machine: Machine, values: readonly T[], convert: (value: T) => U): Record<string, U> {
   return Object.fromEntries(machine.levels.map((level, at) => [level.name, convert(values[at])]));
@@ -54,11 +55,14 @@ function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator
     accesses: Math.round(use.accesses),
     stride: stride && { loop: loopLabel(stride.loop), bytes: stride.bytes },
     lineUse: usedBytes === undefined ? undefined : { usedBytes: Math.round(10 * usedBytes) / 10, lineBytes },
-    evictedBy: use.evictors.slice(0, MOST_EVICTORS).map(({ reference: { text, span }, share }) => ({
-      text,
-      line: locate(span).line,
-      share: Math.round(1000 * share) / 1000,
-    })),
+    evictedBy: use.evictors
+      .filter(({ share }) => share >= LEAST_EVICTOR_SHARE)
+      .slice(0, MOST_EVICTORS)
+      .map(({ reference: { text, span }, share }) => ({
+        text,
+        line: locate(span).line,
+        share: Math.round(1000 * share) / 1000,
+      })),
     levels: byLevel(profile.machine, use.levels, levelReport),
     obstacles: [...new Set(obstacles)],
   };
@@ -104,23 +108,20 @@ function fixOf(cure: Cure, machine: Machine): Fix {
   };
 }
 
-function adviceFor(finding: Finding, best: Cure | undefined): string {
-  if (!best) return finding.remedy;
-  return `${best.rewrite.gerund} ${best.gain}${isSafe(best) ? "" : `, if ${needsOf(best)}`}.`;
+function messageOf({ finding, cures }: Advice): string {
+  const best = cures?.at(0);
+  const cure = best && `${best.rewrite.gerund} ${best.gain}${isSafe(best) ? "" : `, if ${needsOf(best)}`}.`;
+  const next = cure ?? (cures && finding.remedy);
+  return next ? `${finding.problem} ${next}` : finding.problem;
 }
 
 export function diagnostics({ profile, findings, cures }: Study, locate: Locator): Diagnostic[] {
-  return findings.map((finding) => {
-    const own = curesFor(finding, cures ?? []).slice(0, MOST_FIXES);
-    const advice = cures ? [adviceFor(finding, own[0])] : [];
-    const span: Span = finding.uses[0].reference.span;
-    return {
-      rule: finding.rule,
-      severity: finding.severity,
-      function: profile.kernel.routine.name,
-      ...locate(span),
-      message: [finding.problem, ...advice].join(" "),
-      fixes: own.map((cure) => fixOf(cure, profile.machine)),
-    };
-  });
+  return advise(findings, cures).map((advice) => ({
+    rule: advice.finding.rule.name,
+    severity: advice.severity,
+    function: profile.kernel.routine.name,
+    ...locate(advice.finding.uses[0].reference.span),
+    message: messageOf(advice),
+    fixes: (advice.cures ?? []).map((cure) => fixOf(cure, profile.machine)),
+  }));
 }

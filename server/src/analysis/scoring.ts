@@ -1,4 +1,6 @@
 import { concerns, cureOf, type Score } from "../advice/cures";
+import { evidenceOf } from "../advice/evidence";
+import type { Rule } from "../advice/rule";
 import type { Program, Routine } from "../program/program";
 import { contains } from "../program/span";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
@@ -19,19 +21,31 @@ type Findings = Pick<Study, "profile" | "findings">;
 
 /** What the transforms say to a routine's findings. */
 export function consider(
-  { profile: { kernel }, findings }: Findings,
+  { profile, findings }: Findings,
   program: Program,
 ): { candidates: Candidate[]; refusals: Refusal[] } {
+  const { kernel } = profile;
   const { routine } = kernel;
-  const verdicts = [...new Set(findings.map(({ nest }) => nest.nest.source))]
-    .flatMap((nest) => TRANSFORMS.flatMap((transform) => transform.consider({ program, routine, nest })))
+  const evidence = evidenceOf(profile);
+  const rulesOn = (at: number): Rule[] =>
+    findings.flatMap(({ nest, rule }) => (nest === profile.nests[at] ? rule : []));
+  const verdicts = profile.nests
+    .flatMap(({ nest: { source } }, at) =>
+      // Fusion is offered by the first of two nests, and cures the second.
+      TRANSFORMS.filter(({ name }) =>
+        [...rulesOn(at), ...(name === "fuse" ? rulesOn(at + 1) : [])].some((rule) =>
+          rule.cures.includes(name),
+        ),
+      ).flatMap((transform) => transform.consider({ program, routine, nest: source, evidence })),
+    )
     .filter((verdict) => findings.some((finding) => concerns(verdict, finding)));
-  const candidates = verdicts
-    .filter((verdict) => verdict.kind === "rewrite")
-    .map((rewrite) => {
-      const { edits, scope } = rewrite;
-      return { routine, rewrite, trial: { routine: routine.span, skipped: skippedIn(kernel), edits, scope } };
-    });
+  const rewrites = new Map(
+    verdicts.flatMap((each) => (each.kind === "rewrite" ? [[JSON.stringify(each.edits), each]] : [])),
+  );
+  const candidates = [...rewrites.values()].map((rewrite) => {
+    const { edits, scope } = rewrite;
+    return { routine, rewrite, trial: { routine: routine.span, skipped: skippedIn(kernel), edits, scope } };
+  });
   return { candidates, refusals: verdicts.filter((verdict) => verdict.kind === "refusal") };
 }
 

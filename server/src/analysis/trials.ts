@@ -1,4 +1,4 @@
-import { costOf, overlaps, type Score } from "../advice/cures";
+import { costOf, type Score } from "../advice/cures";
 import type { Kernel } from "../bind/kernel";
 import { applyEdits, type Edit, type Span } from "../program/span";
 import { simulationOf } from "./profiler";
@@ -51,12 +51,13 @@ function scoreRound(round: Round, bench: Workbench, beforeSimulating?: () => voi
     const routine = routines.get(moved(trial.routine, edits).start);
     const rewritten = routine && edited.bind(routine);
     if (!rewritten || skippedIn(rewritten) > trial.skipped) return undefined;
-    const simulation = simulationOf(rewritten, bench, { precision: "rough" });
+    const simulation = simulationOf(rewritten, bench, {
+      precision: "rough",
+      scope: moved(trial.scope, edits),
+    });
     if (!simulation.isKnown()) beforeSimulating?.();
     const profile = simulation.run();
-    const scope = moved(trial.scope, edits);
-    const inScope = profile.nests.filter(({ nest }) => overlaps(nest.source.span, scope));
-    return { scope: costOf(inScope, profile), routine: costOf(profile.nests, profile) };
+    return costOf(profile.nests, profile);
   });
 }
 

@@ -13,6 +13,8 @@ export interface PredictOptions extends Hooks {
    * bounded work: `shown` figures reach the user, and `rough` ones rank candidate fixes.
    */
   readonly precision: "complete" | "exact" | "shown" | "rough";
+  /** The positions of the nests that are wanted, in order; all if absent. */
+  readonly nests?: readonly number[];
 }
 
 /** Effort for one nest, and the accesses up to which a routine's nests are simulated whole. */
@@ -65,32 +67,39 @@ function smallNests(plan: Plan, levels: number, limit: number): number {
   return large < 0 ? plan.nests.length : large;
 }
 
-/** Figures for each of a plan's nests, which run in order on caches that start cold. */
+function predictExactly(
+  plan: Plan,
+  levels: readonly CacheLevel[],
+  options: PredictOptions,
+): NestPrediction[] {
+  const isDetailed =
+    options.precision === "complete" ||
+    smallNests(plan, levels.length, DETAILED_ACCESSES) === plan.nests.length ||
+    !canCountMisses(plan, levels);
+  if (isDetailed) return simulateExactly(plan, levels, options);
+  const estimates = predict(plan, levels, { precision: "rough", checkpoint: options.checkpoint });
+  return withExactMisses(estimates, plan, levels, options);
+}
+
+/** Figures for a plan's nests, which run in order on caches that start cold. */
 export function predict(
   plan: Plan,
   levels: readonly CacheLevel[],
   options: PredictOptions,
 ): NestPrediction[] {
-  if (options.precision === "complete") return simulateExactly(plan, levels, options);
-  if (options.precision === "exact") {
-    const isSmall = smallNests(plan, levels.length, DETAILED_ACCESSES) === plan.nests.length;
-    if (isSmall || !canCountMisses(plan, levels)) return simulateExactly(plan, levels, options);
-    return withExactMisses(predict(plan, levels, { ...options, precision: "rough" }), plan, levels, options);
+  const { precision, checkpoint, nests = [...plan.nests.keys()] } = options;
+  if (precision === "exact" || precision === "complete") {
+    const all = predictExactly(plan, levels, options);
+    return nests.map((nest) => all[nest]);
   }
-  const precision = PRECISIONS[options.precision];
-  const { checkpoint } = options;
-  const predictions = simulateExactly(
-    plan,
-    levels,
-    { checkpoint },
-    smallNests(plan, levels.length, precision.exactAccesses),
-  );
-  if (predictions.length === plan.nests.length) return predictions;
+  const { stages, exactAccesses } = PRECISIONS[precision];
+  const small = smallNests(plan, levels.length, exactAccesses);
+  const exact = simulateExactly(plan, levels, { checkpoint }, nests.some((nest) => nest < small) ? small : 0);
+  const large = nests.filter((nest) => nest >= small).length;
+  if (large === 0) return nests.map((nest) => exact[nest]);
+
+  // Many nests are each needed less closely, since their errors are independent.
+  const thrifty = stages.map(({ goal, budget }) => ({ goal, budget: budget / Math.sqrt(large) }));
   const estimator = new Estimator(plan, levels, checkpoint);
-  // A routine of many nests needs each less closely, since their errors are independent.
-  const thrift = Math.sqrt(plan.nests.length - predictions.length);
-  const stages = precision.stages.map(({ goal, budget }) => ({ goal, budget: budget / thrift }));
-  while (predictions.length < plan.nests.length)
-    predictions.push(estimator.estimate(predictions.length, stages));
-  return predictions;
+  return nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest, thrifty)));
 }

@@ -9,6 +9,7 @@ const HINT_USE = 0.665;
 /** Lines leave the first level with few of their bytes used. One finding for each array of a nest. */
 export const lowLineUtilization: Rule = {
   name: "low-line-utilization",
+  cures: ["interchange", "tile", "precollect", "split-struct", "distribute", "fuse", "pad"],
   check(nest, context) {
     const byArray = new Map<string, Use[]>();
     for (const use of nest.uses.filter((each) => isWasteful(each, context))) {
@@ -45,7 +46,7 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
   const { lineBytes } = context.machine.levels[0];
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
-    rule: "low-line-utilization",
+    rule: lowLineUtilization,
     severity: usedShare(use, context) <= WARNING_USE ? weight : "hint",
     nest,
     uses,

@@ -7,6 +7,7 @@ import { code, count, list, percent } from "../wording";
 /** A fully associative cache of the same size would have hit. One finding for a nest, at its worst level. */
 export const setConflict: Rule = {
   name: "set-conflict",
+  cures: ["pad", "interchange", "tile", "distribute", "precollect"],
   check(nest, context) {
     const worst = context.machine.levels
       .map((_, level) => conflictAt(nest, level, context))
@@ -49,7 +50,7 @@ function findingFor(nest: NestProfile, { level, uses, misses }: Conflict, { mach
   const cost = `${percent(misses / nest.levels[level].misses)} of the nest's ${cache.name} misses are conflicts`;
   const strideBytes = Math.abs(movingStride?.bytes ?? 0);
   const sets = strideBytes ? setsReached(strideBytes, cache) : setsOf(cache);
-  const shared = { rule: "set-conflict", severity: "warning", nest, uses } as const;
+  const shared = { rule: setConflict, severity: "warning", nest, uses } as const;
   if (sets < setsOf(cache)) {
     const reach = `only ${count(sets)} of ${cache.name}'s ${count(setsOf(cache))} sets`;
     return {

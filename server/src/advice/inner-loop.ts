@@ -1,0 +1,57 @@
+import { fixedValue, isAffineIn, subtract } from "../bind/formula";
+import type { AccessNode, LoopNode, Node } from "../bind/kernel";
+import type { Scalar } from "../program/expression";
+import type { Loop } from "../program/program";
+import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
+
+/** How a compiler can run a loop: on vectors, on scalars, or one iteration after the other's result. */
+export type Pace = "vector" | "scalar" | "serial";
+
+/** A value written this many iterations before it is read no longer holds the loop up. */
+const NEAR_ITERATIONS = 4;
+
+function accessesIn(nodes: readonly Node[]): AccessNode[] {
+  return nodes.flatMap((node) => {
+    if (node.kind === "guard") return accessesIn([...node.then, ...node.otherwise]);
+    return node.kind === "access" ? [node] : [];
+  });
+}
+
+/** Whether a floating-point scalar goes round the loop, as a sum does. */
+function carriesScalar({ body }: Loop): boolean {
+  const readFirst = new Set<Scalar>();
+  const written = new Set<Scalar>();
+  for (const statement of statementsIn(body)) {
+    for (const part of subexpressions(expressionsOf(statement))) {
+      if (part.kind === "variable" && !written.has(part.variable)) readFirst.add(part.variable);
+    }
+    if (statement.kind === "assign") written.add(statement.target);
+  }
+  return [...written].some(
+    (scalar) => readFirst.has(scalar) && ["real", "complex"].includes(scalar.type.kind),
+  );
+}
+
+export function paceOf(loop: LoopNode): Pace {
+  const accesses = accessesIn(loop.body);
+  const strideOf = ({ offset }: AccessNode): number =>
+    isAffineIn(offset, loop.depth) ? (offset.coefficients[loop.depth] ?? 0) * loop.step : NaN;
+
+  function feeds(write: AccessNode, read: AccessNode): boolean {
+    const distance =
+      write.region === read.region ? fixedValue(subtract(write.offset, read.offset)) : undefined;
+    if (distance === undefined) return false;
+    if (strideOf(write) === 0) return distance === 0 && write.reference.type.kind !== "integer";
+    const iterations = distance / strideOf(write);
+    return Number.isInteger(iterations) && iterations > 0 && iterations <= NEAR_ITERATIONS;
+  }
+  const [reads, writes] = ["read", "write"].map((kind) =>
+    accesses.filter((each) => each.reference.access === kind),
+  );
+  if (carriesScalar(loop.source) || writes.some((write) => reads.some((read) => feeds(write, read))))
+    return "serial";
+
+  const isContiguous = (access: AccessNode): boolean =>
+    [0, access.reference.type.bytes].includes(Math.abs(strideOf(access)));
+  return accesses.length === loop.body.length && accesses.every(isContiguous) ? "vector" : "scalar";
+}
