@@ -1,4 +1,4 @@
-import { randomFrom } from "./random";
+import { randomFrom } from "./random.mjs";
 
 const NAMES = ["a", "b", "c", "d"];
 const INDICES = ["i", "j", "k", "l"];

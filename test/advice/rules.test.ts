@@ -1,0 +1,61 @@
+import { describe, expect, it } from "vitest";
+import { analyzeC } from "../support/sources";
+
+const loop = (index, to) => `for (int ${index} = 0; ${index} < ${to}; ${index}++)`;
+
+async function findings(declarations, body, parameters = "void") {
+  const { diagnostics } = await analyzeC(`${declarations}\nvoid kernel(${parameters}) {\n${body}\n}\n`);
+  return diagnostics;
+}
+const summary = (diagnostics) => diagnostics.map(({ severity, rule }) => `${severity} ${rule}`);
+
+describe("low-line-utilization", () => {
+  it("says what is wrong, what it costs and what to do", async () => {
+    const [found] = await findings(
+      "double a[1000][1000];",
+      `${loop("j", 1000)} ${loop("i", 1000)} a[i][j] = 0;`,
+    );
+    expect(found.message).toBe(
+      "`a[i][j]` uses 8 of every 64 bytes fetched: the inner loop `i` strides 8,000 B. Swapping `j` and `i` cuts L1 misses 8.0x.",
+    );
+  });
+
+  it.each([
+    [4, ["warning low-line-utilization"]],
+    [2, ["hint low-line-utilization"]],
+    [1, []],
+  ])("grades a step of %i by the share used", async (step, expected) => {
+    expect(summary(await findings("double x[4000000];", `${loop("i", 1e6)} x[${step} * i] = 0;`))).toEqual(
+      expected,
+    );
+  });
+
+  it("leaves alone a column that is a trifle beside the rest of its function", async () => {
+    const body = `${loop("i", 3000)} a[i][0] = 0;\n${loop("i", 3000)} ${loop("j", 3000)} a[i][j] += 1;`;
+    expect(await findings("double a[3000][3000];", body)).toEqual([]);
+  });
+});
+
+describe("set-conflict", () => {
+  const names = [..."abcdefghkm"];
+  const total = (prefix) =>
+    `${loop("i", 65536)} ${prefix}m[i] = ${names.map((name) => `${prefix}${name}[i]`).join(" + ")};`;
+  const arrays = `double ${names.map((name) => `${name}[65536]`)};`;
+
+  it("is raised where the source fixes the distances", async () => {
+    expect(summary(await findings(`struct { ${arrays} } s;`, total("s.")))).toEqual(["warning set-conflict"]);
+  });
+
+  it("never rests on where we placed the arrays", async () => {
+    expect(await findings(arrays, total(""))).toEqual([]);
+    expect(await findings("", total(""), names.map((name) => `double *${name}`).join())).toEqual([]);
+  });
+
+  it("names the sets that a stride reaches", async () => {
+    const body = `${loop("j", 512)} ${loop("i", 100)} s = 0.5 * s + a[i][j];`;
+    const found = (await findings("double a[100][512], s;", body)).find(
+      ({ rule }) => rule === "set-conflict",
+    );
+    expect(found.message).toContain("strides 4,096 B, which reaches only 1 of L1's 64 sets: 88% of");
+  });
+});
