@@ -8,14 +8,18 @@ export interface Band {
   readonly enclosing: readonly Loop[];
 }
 
+/** The loop, and those that are perfectly nested in it. */
+export function chainFrom(loop: Loop): Loop[] {
+  const [only, ...others] = loop.body;
+  return only?.kind === "loop" && others.length === 0 ? [loop, ...chainFrom(only)] : [loop];
+}
+
 /** Every longest band of two loops or more, at any depth. */
 export function bandsIn(body: readonly Statement[], enclosing: readonly Loop[] = []): Band[] {
   return body.flatMap((statement) => {
     if (statement.kind !== "loop") return bandsIn(childrenOf(statement), enclosing);
-    const loops = [statement];
-    let inside = statement.body;
-    for (; inside.length === 1 && inside[0].kind === "loop"; inside = inside[0].body) loops.push(inside[0]);
-    const deeper = bandsIn(inside, [...enclosing, ...loops]);
+    const loops = chainFrom(statement);
+    const deeper = bandsIn(loops[loops.length - 1].body, [...enclosing, ...loops]);
     return loops.length > 1 ? [{ loops, enclosing }, ...deeper] : deeper;
   });
 }

@@ -8,6 +8,18 @@ export type Written = Loop & { readonly syntax: WrittenLoop };
 
 export const isWritten = (loop: Loop): loop is Written => loop.syntax.kind === "written";
 
+/** A directive on one of the enclosing loops that reaches the loop inside them all, as `collapse` can. */
+export function obstacleAround(enclosing: readonly Loop[]): string | undefined {
+  const reaches = (text: string, levels: number): boolean =>
+    [...text.matchAll(/\b(?:collapse|tile|ordered|interchange)\b(?:\s*\(\s*(\d+)\s*\))?/gi)].some(
+      ([, count]) => Number(count ?? Infinity) > levels,
+    );
+  const reaching = enclosing
+    .flatMap((loop, at) => loop.directives.filter(({ text }) => reaches(text, enclosing.length - at)))
+    .at(0);
+  return reaching && `\`${reaching.text}\` may govern these loops`;
+}
+
 /** Why the text of these loops' controls cannot trade places, if it cannot. */
 export function obstacleToMoving(
   program: Program,

@@ -13,7 +13,7 @@ import {
   replaceLines,
 } from "../edit/lines";
 import type { Band } from "./band";
-import { type Written, isWritten, obstacleToMoving } from "./controls";
+import { type Written, isWritten, obstacleAround, obstacleToMoving } from "./controls";
 import { isRectangular } from "./legality";
 import { scalarise } from "./section";
 import { triangularControls } from "./triangle";
@@ -25,30 +25,31 @@ const ROOMY_LINE = 110;
 export function editsFor(region: Region, band: Band, order: readonly Loop[]): Edit[] | string {
   const { program, routine } = region;
   const { loops, enclosing } = band;
-  const reaching = enclosing
-    .flatMap((loop) => loop.directives)
-    .find(({ text }) => /collapse|tile|ordered/i.test(text));
-  if (reaching) return `\`${reaching.text}\` may govern these loops`;
-  const written = loops.filter(isWritten);
-  const obstacle = obstacleToMoving(program, routine, written);
-  if (obstacle) return obstacle;
-  if (written.length < loops.length) {
-    return (
-      (isRectangular(loops) && openSection(region, band, order)) ||
-      "the array statement cannot be written as plain loops"
-    );
+  if (loops.every(isWritten)) {
+    const controls = controlsFor(region, band, order);
+    return typeof controls === "string" ? controls : placeControls(program, loops, controls);
   }
-  const controls = isRectangular(loops)
-    ? order.filter(isWritten).map((loop) => controlOf(program, loop))
-    : triangularControls(region, written, order.filter(isWritten));
-  return controls
-    ? placeControls(program, written, controls)
-    : "the loops' new bounds cannot be written plainly";
+  return (
+    obstacleAround(enclosing) ??
+    obstacleToMoving(program, routine, loops.filter(isWritten)) ??
+    ((isRectangular(loops) && openSection(region, band, order)) ||
+      "the array statement cannot be written as plain loops")
+  );
+}
+
+/** The controls of a band of written loops in a new order, or why there are none. */
+export function controlsFor(region: Region, band: Band, order: readonly Loop[]): string[] | string {
+  const { program, routine } = region;
+  const [loops, wanted] = [band.loops.filter(isWritten), order.filter(isWritten)];
+  const obstacle = obstacleAround(band.enclosing) ?? obstacleToMoving(program, routine, loops);
+  if (obstacle) return obstacle;
+  if (isRectangular(loops)) return wanted.map((loop) => controlOf(program, loop));
+  return triangularControls(region, loops, wanted) ?? "the loops' new bounds cannot be written plainly";
 }
 
 const controlOf = (program: Program, { syntax }: Written): string => codeOf(program, syntax.control) ?? "";
 
-function placeControls(
+export function placeControls(
   program: Program,
   loops: readonly Written[],
   controls: readonly string[],

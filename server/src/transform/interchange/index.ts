@@ -1,20 +1,25 @@
 import type { Loop } from "../../program/program";
 import type { Legality } from "../dependence/legality";
 import { Region } from "../dependence/region";
-import type { Refusal, Rewrite, Subject, Transform, Verdict } from "../transform";
+import type { Refusal, Subject, Transform, Verdict } from "../transform";
 import { type Band, bandsIn } from "./band";
 import { isWritten } from "./controls";
 import { editsFor } from "./edits";
+import { considerImperfect } from "./imperfect";
 import { judgeOrders } from "./legality";
 import { promisingOrders } from "./orders";
+import { wording } from "./wording";
 
 const MOST_REWRITES = 5;
 const MOST_TRIES = 24;
 
-/** Reorders perfectly nested loops so that the innermost walks memory contiguously. */
+/** Reorders nested loops so that the innermost walks memory contiguously. */
 export const interchange: Transform = {
   name: "interchange",
-  consider: (subject) => bandsIn([subject.nest]).flatMap((band) => considerBand(subject, band)),
+  consider: (subject) => [
+    ...bandsIn([subject.nest]).flatMap((band) => considerBand(subject, band)),
+    ...considerImperfect(subject, [subject.nest], []),
+  ],
 };
 
 function considerBand({ program, routine }: Subject, band: Band): Verdict[] {
@@ -62,19 +67,5 @@ function verdictOn(region: Region, band: Band, order: readonly Loop[], legality:
     conditions: legality.conditions,
     edits,
     scope,
-  };
-}
-
-function wording(loops: readonly Loop[], order: readonly Loop[]): Pick<Rewrite, "title" | "gerund"> {
-  const name = (loop: Loop): string => (isWritten(loop) ? `\`${loop.index.name}\`` : "the array section");
-  const moved = loops.filter((loop, at) => loop !== order[at]);
-  if (moved.length === 2) {
-    const pair = moved.map(name).join(" and ");
-    return { title: `Swap ${pair}`, gerund: `Swapping ${pair}` };
-  }
-  const list = order.map(name).filter((each, at, all) => each !== all[at - 1]);
-  return {
-    title: `Reorder the loops to ${list.join(", ")}`,
-    gerund: `Reordering the loops to ${list.join(", ")}`,
   };
 }
