@@ -1,0 +1,27 @@
+import { evidenceOf } from "../../../server/src/advice/evidence";
+import { parseCache } from "../../../server/src/analysis";
+import { simulationOf } from "../../../server/src/analysis/profiler";
+import { openWorkbench } from "../../../server/src/analysis/workbench";
+import { applyEdits } from "../../../server/src/program/span";
+import { TRANSFORMS } from "../../../server/src/transform";
+
+/** So small that the kernels waste them in every way, which invites every transform. */
+export const CACHES = ["L1=512:2:32,L2=4K:4:32", "L1=1K:2:64,L2=8K:4:64", "L1=2K:4:64,L2=8K:4:64"];
+
+/** Every distinct text that a safe rewrite of the kernel gives, whether or not it pays. */
+export async function safeRewrites(path, text, cache) {
+  const options = { machine: parseCache(cache), assume: { n: 36, m: 36 } };
+  const bench = await openWorkbench({ path, text }, options, {});
+  const { program, bind } = bench.read(text);
+  const routine = program.routines.find(({ name }) => name.startsWith("kernel"));
+  const kernel = bind(routine);
+  const evidence = evidenceOf(simulationOf(kernel, bench, { precision: "rough" }).run());
+  const rewrites = kernel.nests
+    .filter(({ status }) => status === "analyzed")
+    .flatMap(({ source: nest }) =>
+      TRANSFORMS.flatMap((each) => each.consider({ program, routine, nest, evidence })),
+    )
+    .filter((verdict) => verdict.kind === "rewrite" && verdict.conditions.length === 0)
+    .map(({ transform, title, edits }) => ({ transform, title, text: applyEdits(text, edits) }));
+  return [...new Map(rewrites.map((rewrite) => [rewrite.text, rewrite])).values()];
+}
