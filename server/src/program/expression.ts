@@ -42,6 +42,18 @@ export interface Aggregate extends VariableBase {
   readonly bytes: Expression;
   /** Set where the language fixes its place inside a larger whole, as `COMMON` does. */
   readonly within?: { readonly block: Aggregate; readonly offset: number };
+  /** In Fortran: one for each unit that declares it, which are several for a member of `COMMON`. */
+  readonly shapes?: readonly Shape[];
+  /** For a `COMMON` block: how many units declare it. */
+  readonly declarers?: number;
+}
+
+export interface Shape {
+  readonly name: Span;
+  /** The unit that declares it; absent for a module, whose names reach further. */
+  readonly unit?: Span;
+  /** Fastest first; absent where not constant. */
+  readonly extents: readonly (number | undefined)[];
 }
 
 /** A location: a root, moved by each step of the path. */

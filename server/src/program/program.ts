@@ -13,6 +13,22 @@ export interface Program {
   readonly globals: readonly Variable[];
   /** Some code could not be read, so there may be calls and assignments that are not listed. */
   readonly incomplete: boolean;
+  /** Every mention of a name, even one that leaves no trace in the routines, as in `sizeof`. Made on demand. */
+  readonly words?: () => Words;
+}
+
+/** A token. In Fortran it is in lower case, and each statement ends with a `;`. */
+export interface Word extends Span {
+  readonly text: string;
+}
+
+export interface Words {
+  /** What the compiler reads. A word that a macro or an included file brings is `indirect`. */
+  readonly read: readonly Word[];
+  /** What C's file says outside its directives, in the branches of `#if` that are left out too. */
+  readonly written: readonly Word[];
+  /** C's directives, each ended by a `;`, without the parameters of macros. */
+  readonly directives: readonly Word[];
 }
 
 export interface Routine {

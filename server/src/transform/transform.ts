@@ -7,7 +7,7 @@ export type TransformName =
 
 /** Something that must hold for a rewrite to keep the results, and that we could not prove. */
 export interface Condition {
-  readonly kind: "no-overlap" | "reassociation";
+  readonly kind: "no-overlap" | "reassociation" | "private-layout";
   /** Completes "Safe if ...": "`a` and `b` do not overlap". */
   readonly text: string;
 }

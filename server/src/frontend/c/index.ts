@@ -1,5 +1,5 @@
 import type { Parser } from "web-tree-sitter";
-import type { Program, Routine } from "../../program/program";
+import type { Program, Routine, Words } from "../../program/program";
 import type { ReadOptions } from "../reader";
 import { Context } from "./lower/context";
 import { isDeclaration, lowerDeclaration } from "./lower/declarations";
@@ -11,6 +11,7 @@ import { takeAnnotations } from "./syntax/annotations";
 import { balanceBraces } from "./syntax/braces";
 import { parseFile } from "./syntax/parse";
 import { Source } from "./syntax/source";
+import { wordsOf } from "./syntax/words";
 
 export function readC(parser: Parser, text: string, options: ReadOptions): Program {
   const { tokens: expanded, unreadHeaders, lineAt } = preprocess(text, options);
@@ -34,6 +35,7 @@ export function readC(parser: Parser, text: string, options: ReadOptions): Progr
   }
 
   const { staticFunctions, addressedFunctions, globals } = context;
+  let words: Words | undefined;
   return {
     language: "c",
     text,
@@ -43,5 +45,6 @@ export function readC(parser: Parser, text: string, options: ReadOptions): Progr
     })),
     globals,
     incomplete: context.incomplete || unreadHeaders.length > 0,
+    words: () => (words ??= wordsOf(text, expanded)),
   };
 }

@@ -1,5 +1,5 @@
 import type { Parser } from "web-tree-sitter";
-import type { Program, Routine, Statement } from "../../program/program";
+import type { Program, Routine, Statement, Words } from "../../program/program";
 import type { ReadOptions } from "../reader";
 import { returnFrom } from "./lower/actions";
 import { Context } from "./lower/context";
@@ -14,6 +14,7 @@ import { readSource } from "./text/includes";
 import { spanFrom, spanOf, whole } from "./text/piece";
 import { TermParser } from "./text/terms";
 import { splitUnits } from "./text/units";
+import { wordsOf } from "./text/words";
 
 /** Each further pass carries a strided section one call deeper, against the order of the file. */
 const MOST_PASSES = 8;
@@ -92,6 +93,15 @@ export function readFortran(parser: Parser, text: string, options: ReadOptions):
     const routines = lower(outlines, file);
     // A descriptor gets strides of its own only once a section with gaps is seen to reach it.
     if (strided.size > known && pass < MOST_PASSES) continue;
-    return { language: options.language, text, routines, globals: file.globals, incomplete: file.incomplete };
+    const { globals, incomplete } = file;
+    let words: Words | undefined;
+    return {
+      language: options.language,
+      text,
+      routines,
+      globals,
+      incomplete,
+      words: () => (words ??= wordsOf(lines)),
+    };
   }
 }

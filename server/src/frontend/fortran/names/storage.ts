@@ -121,6 +121,7 @@ export class SharedStorage {
   ): Map<Declaration, Position> {
     const block = this.commons.get(name) ?? this.newBlock(`/${name}/`, "global", members[0]);
     this.commons.set(name, block);
+    block.aggregate.declarers = (block.aggregate.declarers ?? 0) + 1;
     let end = 0;
     return new Map(
       members.map((member) => {

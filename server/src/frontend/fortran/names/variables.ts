@@ -4,6 +4,7 @@ import {
   constant,
   type Expression,
   type Scalar,
+  type Shape,
   valueOf,
   type Variable,
 } from "../../../program/expression";
@@ -12,8 +13,9 @@ import { Context } from "../lower/context";
 import { scalarOf } from "../lower/expressions";
 import { arrayView, describedView } from "../lower/views";
 import { attempt, refuse } from "../refusal";
-import { namesIn, type Piece, spanOf, split, textOf, writtenOf } from "../text/piece";
+import { namesIn, type Piece, spanFrom, spanOf, split, textOf, whole, writtenOf } from "../text/piece";
 import {
+  type Bounds,
   type DataType,
   type Descriptor,
   type Entity,
@@ -164,6 +166,14 @@ function withoutUnitExtent(view: View): View {
   return { ...view, place: { ...view.place, path: [{ ...slowest, extent: undefined }, ...rest] } };
 }
 
+function shapeOf(name: Piece, bounds: readonly Bounds[], { outline: { unit } }: Scope): Shape {
+  return {
+    name: spanOf(name),
+    ...(unit.kind !== "module" && { unit: spanFrom(spanOf(whole(unit.first)), spanOf(whole(unit.last))) }),
+    extents: bounds.map(({ extent }) => extent && constantValue(extent)),
+  };
+}
+
 function memoryVariable(declaration: Declaration, type: DataType, scope: Scope): View {
   const { attributes, name } = declaration;
   const storage = storageOf(declaration, scope, true);
@@ -198,15 +208,18 @@ function memoryVariable(declaration: Declaration, type: DataType, scope: Scope):
     storage,
     bytes,
     ...(within && { within }),
+    shapes: [],
   });
+  const shaped = (variable: Aggregate): Aggregate =>
+    Object.assign(variable, { shapes: [...(variable.shapes ?? []), shapeOf(name, bounds, scope)] });
   if (sharesStorage(declaration)) {
     const { variable, owner } = scope.file.storage.variableFor(declaration, scope, (within, own) =>
       make(own, within),
     );
-    return { ...arrayView(variable, type, bounds, owner), ...extras };
+    return { ...arrayView(shaped(variable), type, bounds, owner), ...extras };
   }
   const own = constantValue(bytes) === undefined ? "local" : storage;
-  const aggregate = listed(make(own), own, scope);
+  const aggregate = listed(shaped(make(own)), own, scope);
   return { ...arrayView(aggregate, type, bounds, aggregate), ...extras };
 }
 
