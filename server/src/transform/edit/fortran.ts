@@ -72,3 +72,32 @@ function integerDeclarationOf(
   const type = /^\s*(integer(?:\s*\*\s*\d+|\s*\((?:[^()]|\([^()]*\))*\))?)[\s,:]/i.exec(lineAt(start))?.[1];
   return type ? { start, type, separator: lineAt(start).includes("::") ? " :: " : " " } : undefined;
 }
+
+/** The edits that declare integers, each with the type and the first letter of an existing one. */
+export function declareLike(
+  program: Program,
+  routine: Routine,
+  wanted: readonly { like: Scalar; name: string }[],
+): Edit[] | undefined {
+  const { text } = program;
+  const lines = new Map<number, string>();
+  for (const { like, name } of wanted) {
+    const declaration = integerDeclarationOf(program, routine, like);
+    if (!declaration && !isImplicitInteger(text, name)) return undefined;
+    if (!declaration) continue;
+    const { start, type, separator } = declaration;
+    lines.set(start, lines.has(start) ? `${lines.get(start)}, ${name}` : type + separator + name);
+  }
+  return [...lines].map(([start, code]) => {
+    const indent = indentAt(text, start);
+    return { start, end: start, text: indent + continued(program, indent, code) + newlineOf(text) };
+  });
+}
+
+function isImplicitInteger(text: string, name: string): boolean {
+  const letter = name[0].toLowerCase();
+  const rules = text.toLowerCase().match(/^\s*implicit\s*(?!integer[^,]*$).*/gm) ?? [];
+  const ranges = rules.flatMap((rule) => [...rule.matchAll(/[(,]\s*([a-z])(?:\s*-\s*([a-z]))?\s*(?=[,)])/g)]);
+  const retyped = ranges.some(([, from, to = from]) => from <= letter && letter <= to);
+  return /[i-n]/.test(letter) && !retyped && !/implicit\s*none/i.test(text);
+}
