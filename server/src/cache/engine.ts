@@ -108,9 +108,9 @@ export class Engine extends BatchedSink {
     if (this.sample) this.wasm.drawSample(seed);
   }
 
-  /** Adds a block's lines to a level as older than those recalled so far. Returns the steps taken. */
-  recall(level: number, block: Block): number {
-    return this.visit(level, false, block);
+  /** Adds rows of a block to a level as older than those recalled so far. Returns the steps taken. */
+  recall(level: number, block: Block, from = 0, to = block.rows - 1): number {
+    return this.visit(level, false, block, from, to);
   }
 
   /** The lines that `recall` has met, as a share of the level's size; infinite once every set is full. */
@@ -124,17 +124,18 @@ export class Engine extends BatchedSink {
   }
 
   /** Marks a block's lines as seen by a level. Returns the steps taken, and how many lines were new. */
-  census(level: number, block: Block): { steps: number; added: number } {
-    const steps = this.visit(level, true, block);
+  census(level: number, block: Block, from = 0, to = block.rows - 1): { steps: number; added: number } {
+    const steps = this.visit(level, true, block, from, to);
     this.followMemory();
     return { steps, added: this.wasm.linesAdded() };
   }
 
-  private visit(level: number, census: boolean, block: Block): number {
-    const { write, bytes, base, rows, rowStride, columnStride, first, firstSlope, last, lastSlope } = block;
+  private visit(level: number, census: boolean, block: Block, from: number, to: number): number {
+    const { rowStride, firstSlope, lastSlope } = block;
     // prettier-ignore
     return this.wasm.visit(
-      level, census, write, bytes, base, rows, rowStride, columnStride, first, firstSlope, last, lastSlope,
+      level, census, block.write, block.bytes, block.base + from * rowStride, to - from + 1, rowStride,
+      block.columnStride, block.first + from * firstSlope, firstSlope, block.last + from * lastSlope, lastSlope,
     );
   }
 }

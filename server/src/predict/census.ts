@@ -67,8 +67,8 @@ export class Census implements BlockSink {
     return this.effort > BUDGET;
   }
 
-  visit(block: Block): void {
-    const { steps, added } = this.engine.census(this.level, block);
+  visit(block: Block, from?: number, to?: number): void {
+    const { steps, added } = this.engine.census(this.level, block, from, to);
     this.effort += EFFORT.block + EFFORT.recalledLine * steps;
     this.added += added;
   }

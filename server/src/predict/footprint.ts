@@ -1,7 +1,7 @@
 import { dependsOn, evaluate, isAffineIn } from "../bind/formula";
 import type { Block } from "../cache/simulator";
 import { tripsOf } from "../trace/bounds";
-import type { PlannedLoop } from "../trace/plan";
+import type { PlannedAccess, PlannedLoop } from "../trace/plan";
 import { Stretch } from "../trace/stretch";
 import { latticeOf, POINT, type Axis } from "./lattice";
 import type { Arm, Motion, Track, Trips } from "./track";
@@ -16,19 +16,14 @@ export interface Spread {
 export interface BlockSink {
   /** Whether more blocks are of no use. */
   readonly isDone: boolean;
-  visit(block: Block): void;
+  /** Rows `from` to `to` of a block; all of them unless given. */
+  visit(block: Block, from?: number, to?: number): void;
   /** Accounts for a step that found nothing to visit. */
   idle(): void;
 }
 
 /** Lists the lines that a track touches as a few blocks, visiting a loop only where it can reach new ones. */
 export class Footprints {
-  // prettier-ignore
-  private readonly block: Block = {
-    base: 0, bytes: 0, write: false, rows: 0, rowStride: 0, columnStride: 0,
-    first: 0, firstSlope: 0, last: 0, lastSlope: 0,
-  };
-
   /** A drifting track is visited `driftVisits` times along a loop. */
   constructor(
     private readonly sink: BlockSink,
@@ -39,6 +34,8 @@ export class Footprints {
 
   /** What a track covers in the given loops, each taken at the middle of those round it. */
   spread({ access }: Track, loops: readonly PlannedLoop[]): Spread {
+    if (loops.length === 0)
+      return { lines: Math.max(access.bytes / this.lineBytes, 1), pieceBytes: access.bytes };
     const dimensions = loops.map((loop) => {
       const trips = tripsOf(loop, this.indices);
       this.indices[loop.depth] = evaluate(loop.first, this.indices) + Math.floor(trips / 2) * loop.step;
@@ -62,13 +59,15 @@ export class Footprints {
   }
 
   /** The next earlier trip at which to visit a track, after `trip` of those from `oldest` to `newest`. */
-  nextVisit(track: Track, link: number, trip: number, [oldest, newest]: Trips, pace: number): number {
+  nextVisit(track: Track, link: number, trip: number, trips: Trips, pace: number): number {
     const motion = track.motions[link];
+    const oldest = trips[0];
     if (trip === oldest || motion.kind === "still") return -1;
     if (motion.kind === "moving") return Math.max(trip - pace, oldest);
     const loop = track.links[link] as PlannedLoop;
     if (!motion.isGuarded && this.boundsAt(loop, motion, trip) === this.boundsAt(loop, motion, oldest))
       return -1;
+    const newest = trips[1];
     const isRecent = newest - trip < (motion.isGuarded ? 3 : 1);
     return Math.max(trip - (isRecent ? 1 : Math.ceil((newest - oldest) / this.driftVisits)), oldest);
   }
@@ -89,7 +88,7 @@ export class Footprints {
   /** All that a track touches from one of its links on. */
   visit(track: Track, from: number): void {
     const link = track.links.at(from);
-    if (!link) return this.visitBlock(track, this.addressOf(track), 1, 0);
+    if (!link) return this.sink.visit(blockOf(track.access, evaluate(track.access.address, this.indices)));
     const trips = link.kind === "loop" ? tripsOf(link, this.indices) : 0;
     if (trips > 0) this.visitTrips(track, from, [0, trips - 1]);
     else if (link.kind === "arm" && this.isOpen(link)) this.visit(track, from + 1);
@@ -105,7 +104,10 @@ export class Footprints {
     if (lattice) return this.visitLattice(track, lattice.base, lattice.axes);
     if (this.isFlat(track, link)) {
       for (let trip = newest; trip >= oldest && !this.sink.isDone;) {
-        trip -= this.visitStretch(track, link, trip, trip - oldest + 1);
+        const { length, block } = this.stretchBack(track, link, trip, trip - oldest + 1);
+        if (block) this.sink.visit(block);
+        else this.sink.idle();
+        trip -= length;
       }
       return;
     }
@@ -122,9 +124,8 @@ export class Footprints {
   }
 
   private visitLattice(track: Track, base: number, axes: readonly Axis[]): void {
-    const [rows = POINT, columns = POINT] = axes;
-    if (axes.length <= 2)
-      return this.visitBlock(track, base, rows.count, rows.stride, columns.stride, 0, columns.count - 1);
+    const [rows, columns] = axes;
+    if (axes.length <= 2) return this.sink.visit(blockOf(track.access, base, rows, columns));
     for (let at = rows.count - 1; at >= 0 && !this.sink.isDone; at--)
       this.visitLattice(track, base + at * rows.stride, axes.slice(1));
   }
@@ -140,71 +141,52 @@ export class Footprints {
     return kind === "moving" && isUnguarded && isAffineIn(access.address, depth);
   }
 
-  /** Visits as many trips back from `newest` as make one block, and says how many that was. */
-  private visitStretch(track: Track, link: number, newest: number, most: number): number {
+  /** One block for all trips of the loop at `link`, if they make one: its rows are the trips. */
+  wholeBlock(track: Track, link: number, trips: number): Block | undefined {
+    if (!this.isFlat(track, link)) return undefined;
+    const { length, block } = this.stretchBack(track, link, trips - 1, trips);
+    return length === trips ? block : undefined;
+  }
+
+  /** As many trips back from `newest` as make one block, with that block unless a guard shuts it. */
+  private stretchBack(
+    track: Track,
+    link: number,
+    newest: number,
+    most: number,
+  ): { length: number; block?: Block } {
     const { indices } = this;
-    const loop = track.links[link] as PlannedLoop;
+    const { access, links } = track;
+    const loop = links[link] as PlannedLoop;
     const inner = track.motions[link].innerLoops.at(0);
     this.enter(loop, newest);
     const back = new Stretch(indices, loop.depth, -loop.step, most);
-    const isOpen = track.links.every(
-      (each, at) => at <= link || each.kind === "loop" || back.holds(each.guard.condition) === each.holds,
-    );
-    if (!isOpen) {
-      this.sink.idle();
-      return back.length;
+    for (let at = link + 1; at < links.length; at++) {
+      const arm = links[at];
+      if (arm.kind === "arm" && back.holds(arm.guard.condition) !== arm.holds) return { length: back.length };
     }
-    const rowStride = -back.slopeOf(track.access.address);
-    let [firstSlope, lastSlope] = inner
-      ? [inner.first, inner.last].map((bound) => -back.slopeOf(bound) / inner.step)
-      : [0, 0];
-    if (!Number.isInteger(firstSlope) || !Number.isInteger(lastSlope))
-      [back.length, firstSlope, lastSlope] = [1, 0, 0];
+    const rowStride = -back.slopeOf(access.address);
+    const firstSlope = inner ? -back.slopeOf(inner.first) / inner.step : 0;
+    const lastSlope = inner ? -back.slopeOf(inner.last) / inner.step : 0;
+    const length = Number.isInteger(firstSlope) && Number.isInteger(lastSlope) ? back.length : 1;
 
-    this.enter(loop, newest - back.length + 1);
-    if (!inner) this.visitBlock(track, this.addressOf(track), back.length, rowStride);
-    else {
-      this.enter(inner, 0);
-      const last = Math.floor((evaluate(inner.last, indices) - indices[inner.depth]) / inner.step);
-      const columnStride = (track.access.address.coefficients[inner.depth] ?? 0) * inner.step;
-      this.visitBlock(
-        track,
-        this.addressOf(track),
-        back.length,
-        rowStride,
-        columnStride,
-        firstSlope,
-        last,
-        lastSlope,
-      );
+    this.enter(loop, newest - length + 1);
+    if (inner) this.enter(inner, 0);
+    const block = blockOf(access, evaluate(access.address, indices), { stride: rowStride, count: length });
+    if (inner) {
+      block.columnStride = (access.address.coefficients[inner.depth] ?? 0) * inner.step;
+      block.last = Math.floor((evaluate(inner.last, indices) - indices[inner.depth]) / inner.step);
+      block.firstSlope = firstSlope;
+      block.lastSlope = lastSlope;
     }
-    return back.length;
+    return { length, block };
   }
+}
 
-  private addressOf({ access }: Track): number {
-    return evaluate(access.address, this.indices);
-  }
-
-  private visitBlock(
-    { access }: Track,
-    base: number,
-    rows: number,
-    rowStride: number,
-    columnStride = 0,
-    firstSlope = 0,
-    last = 0,
-    lastSlope = 0,
-  ): void {
-    const { block } = this;
-    block.base = base;
-    block.bytes = access.bytes;
-    block.write = access.write;
-    block.rows = rows;
-    block.rowStride = rowStride;
-    block.columnStride = columnStride;
-    block.firstSlope = firstSlope;
-    block.last = last;
-    block.lastSlope = lastSlope;
-    this.sink.visit(block);
-  }
+function blockOf({ bytes, write }: PlannedAccess, base: number, rows = POINT, columns = POINT): Block {
+  // prettier-ignore
+  return {
+    base, bytes, write, rows: rows.count, rowStride: rows.stride, columnStride: columns.stride,
+    first: 0, firstSlope: 0, last: columns.count - 1, lastSlope: 0,
+  };
 }

@@ -6,7 +6,7 @@ import { tripsOf } from "../trace/bounds";
 import type { PlannedLoop } from "../trace/plan";
 import { EFFORT } from "./effort";
 import { Footprints, type BlockSink } from "./footprint";
-import { sameLink, type Link, type Track } from "./track";
+import { sameLink, type Link, type Track, type Trips } from "./track";
 
 /** A point in a kernel's execution. */
 export interface Position {
@@ -15,6 +15,18 @@ export interface Position {
   readonly indices: Float64Array;
   /** How many tracks come before it in the source. */
   readonly tracksBefore: number;
+}
+
+/** A track on its way back through one loop. */
+interface Visitor {
+  readonly track: Track;
+  readonly isMoving: boolean;
+  /** At most how many it touches in one trip. */
+  readonly lines: number;
+  readonly pace: number;
+  readonly block: Block | undefined;
+  /** The next trip at which it can reach new lines; -1 if there is none. */
+  due: number;
 }
 
 /** Sets that are still not full after this many cache-fulls lie out of the accesses' reach. */
@@ -79,8 +91,8 @@ export class Rewinder implements BlockSink {
     return this.effort <= this.budget;
   }
 
-  visit(block: Block): void {
-    this.effort += EFFORT.recalledLine * this.engine.recall(this.level, block);
+  visit(block: Block, from?: number, to?: number): void {
+    this.effort += EFFORT.recalledLine * this.engine.recall(this.level, block, from, to);
     this.share = this.engine.recalledShare(this.level);
     this.idle();
   }
@@ -113,47 +125,64 @@ export class Rewinder implements BlockSink {
     }
   }
 
+  private visitorOf(track: Track, link: number, trips: number): Visitor {
+    const { footprints } = this;
+    const loop = track.links[link] as PlannedLoop;
+    const motion = track.motions[link];
+    footprints.enter(loop, 0);
+    const oldest = motion.bounds.length > 0 ? footprints.spread(track, motion.innerLoops).lines : 0;
+    footprints.enter(loop, trips - 1);
+    const newest = footprints.spread(track, motion.innerLoops);
+    const isMoving = motion.kind === "moving";
+    return {
+      track,
+      isMoving,
+      lines: Math.max(newest.lines, oldest),
+      pace: isMoving ? footprints.pace(motion, newest) : 1,
+      block: footprints.wholeBlock(track, link, trips),
+      due: trips - 1,
+    };
+  }
+
+  /** Goes back through a loop: into the body of a trip that is too large to recall at once, else by chunks. */
   private walkLoop(tracks: readonly Track[], link: number, trips: number): void {
     this.idle();
-    if (trips === 0 || tracks.length === 0) return;
+    if (trips === 0 || tracks.length === 0 || this.isDone) return;
     const { footprints } = this;
     const loop = tracks[0].links[link] as PlannedLoop;
-    const visitors = tracks.map((track) => {
-      const motion = track.motions[link];
-      const [newest, oldest] = [trips - 1, 0].map((trip) => {
-        footprints.enter(loop, trip);
-        return footprints.spread(track, motion.innerLoops);
-      });
-      const isMoving = motion.kind === "moving";
-      const lines = Math.max(newest.lines, oldest.lines);
-      return { track, isMoving, lines, pace: isMoving ? footprints.pace(motion, newest) : 1, due: trips - 1 };
-    });
+    const visitors = tracks.map((track) => this.visitorOf(track, link, trips));
     const linesPerTrip = visitors.reduce(
       (sum, each) => sum + (each.isMoving ? each.lines / each.pace : 0),
       0,
     );
+    const allTrips: Trips = [0, trips - 1];
 
-    for (
-      let trip = trips - 1;
-      trip >= 0 && !this.isDone;
-      trip = Math.max(...visitors.map(({ due }) => due))
-    ) {
-      const due = visitors.filter((visitor) => visitor.due === trip);
+    for (let trip = trips - 1; trip >= 0 && !this.isDone;) {
       const grain = this.nextGrain();
-      const isLarge = loop.shape === "outer" && due.reduce((sum, { lines }) => sum + lines, 0) > grain;
-      footprints.enter(loop, trip);
-      if (isLarge)
+      let dueLines = 0;
+      for (let at = 0; at < visitors.length; at++)
+        if (visitors[at].due === trip) dueLines += visitors[at].lines;
+      const isLarge = loop.shape === "outer" && dueLines > grain;
+      if (isLarge) {
+        footprints.enter(loop, trip);
         this.walkBody(
-          due.map(({ track }) => track),
+          tracks.filter((_, at) => visitors[at].due === trip),
           link + 1,
         );
-      const oldest = Math.max(trip - Math.max(Math.floor(grain / linesPerTrip), 1) + 1, 0);
-      for (const visitor of isLarge ? due : due.reverse()) {
-        const { track, isMoving, pace } = visitor;
-        const from = isMoving && !isLarge ? oldest : trip;
-        if (!isLarge) footprints.visitTrips(track, link, [from, trip]);
-        visitor.due = footprints.nextVisit(track, link, from, [0, trips - 1], isLarge ? pace : 1);
       }
+      const oldest = Math.max(trip - Math.max(Math.floor(grain / linesPerTrip), 1) + 1, 0);
+      let next = -1;
+      for (let at = visitors.length - 1; at >= 0; at--) {
+        const visitor = visitors[at];
+        if (visitor.due === trip) {
+          const from = visitor.isMoving && !isLarge ? oldest : trip;
+          if (!isLarge && visitor.block) this.visit(visitor.block, from, trip);
+          else if (!isLarge) footprints.visitTrips(visitor.track, link, [from, trip]);
+          visitor.due = footprints.nextVisit(visitor.track, link, from, allTrips, isLarge ? visitor.pace : 1);
+        }
+        next = Math.max(next, visitor.due);
+      }
+      trip = next;
     }
   }
 }

@@ -26,4 +26,6 @@ export function tuneProcess(): void {
   setFlagsFromString("--liftoff");
   setFlagsFromString("--wasm-lazy-compilation");
   setFlagsFromString("--liftoff-only");
+  // By default V8 optimises so much JavaScript so early that it takes half of a short run's processor time.
+  setFlagsFromString("--interrupt-budget=1000000");
 }
