@@ -20,12 +20,12 @@ export function decode(bytes: Buffer): string {
 }
 
 /** Runs a file operation on `path`, and words its failure for the user. */
-export function accessing<T>(path: string, operation: () => T): T {
+export function accessing<T>(path: string, operation: () => T, verb: "read" | "write" = "read"): T {
   try {
     return operation();
   } catch (error) {
     const { errno, message } = error as NodeJS.ErrnoException;
-    throw new InputError(`cannot read ${path}: ${getSystemErrorMap().get(errno ?? 0)?.[1] ?? message}`);
+    throw new InputError(`cannot ${verb} ${path}: ${getSystemErrorMap().get(errno ?? 0)?.[1] ?? message}`);
   }
 }
 

@@ -1,13 +1,6 @@
 import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import {
-  type AnalysisOptions,
-  analyze,
-  crashReason,
-  type FileReport,
-  readText,
-  type Source,
-} from "../analysis";
+import { type AnalysisOptions, analyze, crashReason, type FileReport, readText } from "../analysis";
 import type { Listeners } from "../analysis/pool";
 import { InputError } from "../runtime/errors";
 import type { ProgressLine } from "./progress";
@@ -21,41 +14,64 @@ const LARGE_FILE_BYTES = 16_000;
 const isLarge = (path: string): boolean =>
   (statSync(path, { throwIfNoEntry: false })?.size ?? 0) >= LARGE_FILE_BYTES;
 
-export type FileResult =
-  { readonly text: string; readonly report: FileReport } | { readonly failure: string };
+export interface Batch {
+  readonly options: AnalysisOptions;
+  readonly progress?: ProgressLine;
+  /** Each file may be analysed several times, so results are worth keeping. */
+  readonly remember?: boolean;
+}
 
-async function resultOf(path: string, run: (source: Source) => Promise<FileReport>): Promise<FileResult> {
+/** Analyses a file's text, or an edited copy of it. */
+type Analyzer = (text: string) => Promise<FileReport>;
+type Work<Value> = (text: string, analyze: Analyzer) => Promise<Value>;
+
+export type FileResult<Value> =
+  { readonly path: string; readonly text: string; readonly value: Value } | { readonly failure: string };
+
+async function resultOf<Value>(
+  path: string,
+  work: Work<Value>,
+  analyzer: Analyzer,
+): Promise<FileResult<Value>> {
   let text: string | undefined;
   try {
     text = readText(path);
-    return { text, report: await run({ path, text }) };
+    return { path, text, value: await work(text, analyzer) };
   } catch (error) {
     return { failure: text === undefined ? crashReason(error) : `${path}: ${crashReason(error)}` };
   }
 }
 
 /** Yields in the order of `paths`. A file that fails costs only itself. */
-export async function* analyzeFiles(
+export async function* workOnFiles<Value>(
   paths: readonly string[],
-  options: AnalysisOptions,
-  progress?: ProgressLine,
-): AsyncGenerator<FileResult> {
+  { options, progress, remember }: Batch,
+  work: Work<Value>,
+): AsyncGenerator<FileResult<Value>> {
   const listenersFor = (path: string): Listeners => ({
     onProgress: progress && ((step) => progress.show(path, step)),
   });
   if (paths.length === 1 && (options.function !== undefined || !isLarge(paths[0]))) {
-    yield await resultOf(paths[0], (source) => analyze(source, options, listenersFor(source.path)));
+    const [path] = paths;
+    const memory = remember ? new (await import("../analysis/memory.js")).Memory() : undefined;
+    yield await resultOf(path, work, (text) =>
+      analyze({ path, text }, options, { ...listenersFor(path), memory }),
+    );
     return;
   }
   const { AnalysisPool } = await import("../analysis/pool.js");
   const pool = new AnalysisPool(Math.min(availableParallelism(), MAX_THREADS));
-  const run = async (source: Source): Promise<FileReport> => {
-    const outcome = await pool.run({ source, options }, undefined, listenersFor(source.path));
+  const run = async (path: string, text: string): Promise<FileReport> => {
+    const outcome = await pool.run(
+      { source: { path, text }, options, remember },
+      undefined,
+      listenersFor(path),
+    );
     if (outcome.status === "done") return outcome.report;
     throw new InputError(outcome.status === "failed" ? outcome.reason : outcome.status);
   };
   try {
-    yield* paths.map((path) => resultOf(path, run));
+    yield* paths.map((path) => resultOf(path, work, (text) => run(path, text)));
   } finally {
     await pool.close();
   }

@@ -1,9 +1,8 @@
 import { type Command, Option } from "commander";
 import type { FileReport } from "../analysis";
-import { InputError } from "../runtime/errors";
 import { tuneProcess } from "../runtime/webassembly";
-import { analyzeFiles } from "./batch";
-import { addAnalysisFlags, type AnalysisFlags, analysisOptions } from "./options";
+import { workOnFiles } from "./batch";
+import { addAnalysisFlags, type AnalysisFlags, analysisOptions, requireFunction } from "./options";
 import { findSources } from "./paths";
 import { progressLine } from "./progress";
 import { complain, EXIT } from "./terminal";
@@ -28,22 +27,18 @@ async function check(paths: readonly string[], flags: CheckFlags): Promise<void>
 
   const files: FileReport[] = [];
   const progress = options.exact ? progressLine() : undefined;
-  for await (const result of analyzeFiles(sources, options, progress)) {
+  for await (const result of workOnFiles(sources, { options, progress }, (text, analyze) => analyze(text))) {
     progress?.clear();
     if ("failure" in result) {
       complain(result.failure);
       process.exitCode = EXIT.error;
       continue;
     }
-    files.push(result.report);
-    if (flags.format === "text") process.stdout.write(fileText(result.report, result.text));
+    files.push(result.value);
+    if (flags.format === "text") process.stdout.write(fileText(result.value, result.text));
   }
   if (files.length === 0) return;
-  if (flags.function !== undefined && files.every((file) => file.nests.length === 0)) {
-    throw new InputError(
-      `no function named ${JSON.stringify(flags.function)} has a loop in ${paths.join(", ")}`,
-    );
-  }
+  requireFunction(flags, paths, files);
 
   if (fails(files, flags.failOn)) process.exitCode ??= EXIT.findings;
   const { machine } = options;

@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { crashReason } from "../analysis";
 import { assetPath } from "../runtime/assets";
 import { addCheckCommand } from "./check";
+import { addFixCommand } from "./fix";
 import { complain, EXIT } from "./terminal";
 
 function commandLine(): Command {
@@ -13,6 +14,7 @@ function commandLine(): Command {
     .exitOverride()
     .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, "")) });
   addCheckCommand(program);
+  addFixCommand(program);
   program
     .command("lsp")
     .description("run the language server")

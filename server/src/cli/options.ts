@@ -3,6 +3,7 @@ import {
   type AnalysisOptions,
   checkedAssumption,
   checkedDefine,
+  type FileReport,
   machineNamed,
   parseCache,
 } from "../analysis";
@@ -51,4 +52,15 @@ export function analysisOptions(flags: AnalysisFlags): AnalysisOptions {
     defines: flags.D?.map(checkedDefine),
     assume: Object.fromEntries((flags.assume ?? []).flatMap((list) => list.split(",")).map(parseAssumption)),
   };
+}
+
+export function requireFunction(
+  flags: AnalysisFlags,
+  paths: readonly string[],
+  files: readonly FileReport[],
+): void {
+  if (flags.function === undefined || files.some((file) => file.nests.length > 0)) return;
+  throw new InputError(
+    `no function named ${JSON.stringify(flags.function)} has a loop in ${paths.join(", ")}`,
+  );
 }
