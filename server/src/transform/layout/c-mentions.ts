@@ -3,7 +3,7 @@ import { contains } from "../../program/span";
 import { bracketsAfter, type Declarator, pastBrackets, statementOf, type Struct } from "./c-declarations";
 import { refuseMention } from "./obstacle";
 import { isShadowed, wordsOf } from "./reach";
-import { type Cursor, occurrences, textsIn } from "./words";
+import { type Cursor, occurrences, textsIn, wordAt } from "./words";
 
 /** After a parenthesis, `&` may follow a cast. */
 function isAddressed(name: Cursor): boolean {
@@ -21,6 +21,13 @@ function isParameter({ previous, enclosing }: Cursor): boolean {
   return !!enclosing?.is("(") && type.is("char", "short", "int", "long", "float", "double", "void");
 }
 
+/** Where the block that holds a declaration closes; nothing at file scope. */
+function blockEndAfter(name: Cursor): number | undefined {
+  let each = name;
+  while (each.at < each.words.length && !each.is("}")) each = each.after;
+  return each.is("}") ? each.word.start : undefined;
+}
+
 /**
  * Wherever else the variable is named: in the code that is compiled, in code that `#if` leaves out, and in
  * directives. Each is proved to reach a single element, of a member if there is a `struct`.
@@ -28,13 +35,13 @@ function isParameter({ previous, enclosing }: Cursor): boolean {
 export function elementMentions(program: Program, variable: Declarator, struct?: Struct): Cursor[] {
   const { read, written, directives } = wordsOf(program);
   const { text: name, word: declared } = variable.name;
-  const home = program.routines.find(({ span }) => contains(span, declared));
+  const blockEnd = blockEndAfter(wordAt(read, declared) ?? variable.name);
   const compiled = occurrences(read, name);
   const seen = new Set(compiled.map(({ word }) => (word.indirect ? -1 : word.start)));
   const mentions = [
     ...compiled,
     ...occurrences(written, name).filter(({ word }) => !seen.has(word.start)),
-  ].filter(({ word }) => !home || (contains(home.span, word) && word.start > declared.start));
+  ].filter(({ word }) => blockEnd === undefined || (declared.start < word.start && word.start < blockEnd));
   const inDirectives = occurrences(directives, name).filter(
     (each) =>
       !statementOf(each).first.next.is("include") && (struct || !each.enclosing?.previous.is("shared")),

@@ -51,10 +51,23 @@ function isWholeProgram({ routines }: Program): boolean {
   );
 }
 
-/** What must hold of other files for the layout of these variables to be this file's own affair. */
-export function conditionsOn(program: Program, variables: readonly Aggregate[]): Condition[] {
-  const shared = variables.filter(({ storage }) => storage === "global");
-  if (shared.length === 0 || isWholeProgram(program)) return [];
-  const names = new Set(shared.map((each) => `\`${(each.within?.block ?? each).name}\``));
-  return [{ kind: "private-layout", text: `no other file uses ${[...names].join(" or ")}` }];
+/**
+ * What must hold of other files for the layout of these variables to be this file's own affair.
+ * `retyped` are those whose type changes, which a Fortran module may export.
+ */
+export function conditionsOn(
+  program: Program,
+  variables: readonly Aggregate[],
+  retyped: readonly Aggregate[],
+): Condition[] {
+  const exportsTypes =
+    program.language !== "c" && wordsOf(program).read.some(({ text }) => text === "module");
+  const shared = new Set([
+    ...variables
+      .filter(({ storage }) => storage === "global")
+      .map((each) => `\`${(each.within?.block ?? each).name}\``),
+    ...(exportsTypes ? retyped.map(({ name }) => `the type of \`${name}\``) : []),
+  ]);
+  if (shared.size === 0 || isWholeProgram(program)) return [];
+  return [{ kind: "private-layout", text: `no other file uses ${[...shared].join(" or ")}` }];
 }

@@ -35,7 +35,9 @@ export function arrayOf(reference: Reference): FixedArray | undefined {
   const elementBytes = constantValue(subscripts[0].stride);
   if (!elementBytes || extents.includes(0)) return undefined;
   const member = path[0].kind === "field" ? path[0].name : undefined;
-  return { name: member ? reference.name : root.name, variable: root, member, extents, elementBytes };
+  const written = /^[^[(]*/.exec(reference.text)?.[0].trim() ?? "";
+  const name = member && written.startsWith(root.name) ? written : (member ?? root.name);
+  return { name, variable: root, member, extents, elementBytes };
 }
 
 export const isSame = (a: FixedArray, b: FixedArray | undefined): boolean =>

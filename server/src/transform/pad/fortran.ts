@@ -72,7 +72,7 @@ function requireAgreement(program: Program, padding: Padding, shapes: readonly S
   if (!block) return;
   const isShared = ({ word }: Cursor): boolean => shapes.some(({ unit }) => !unit || contains(unit, word));
   if (occurrences(wordsOf(program).read, "equivalence").some(isShared))
-    refuse(`an \`EQUIVALENCE\` can see the layout of \`${block.name}\``);
+    refuse(`an \`EQUIVALENCE\` can see the layout of \`${variable.name}\``);
   const agree =
     shapes.length === block.declarers && shapes.every((each) => String(each.extents) === String(extents));
   if (!agree || member !== undefined) refuse(`the declarations of \`${block.name}\` differ`);

@@ -57,6 +57,7 @@ function verdictsOn({ program, routine }: Subject, paddings: readonly Padding[],
   const conditions = conditionsOn(
     program,
     padded.map(({ variable }) => variable),
+    padded.filter(({ member }) => member).map(({ variable }) => variable),
   );
   return [
     {
