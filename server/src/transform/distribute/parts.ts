@@ -46,6 +46,19 @@ export function partsOf(program: Program, routine: Routine, loops: readonly Writ
     : "the loops hold a declaration or a construct that cannot be moved";
 }
 
+/** Makes one part of each run of neighbours that pass the test. */
+export function joinRuns(parts: readonly Part[], test: (part: Part) => boolean): Part[] {
+  return parts.reduce<Part[]>((joined, part) => {
+    const last = joined.at(-1);
+    if (!last || !test(last) || !test(part)) return [...joined, part];
+    return joined.with(-1, {
+      statements: statementsOf([last, part]),
+      code: { start: last.code.start, end: part.code.end },
+      text: { start: last.text.start, end: part.text.end },
+    });
+  }, []);
+}
+
 /** Whether the headers, the parts and the loops' ends are all the code that there is. */
 function isPlain(program: Program, loops: readonly Written[], parts: readonly Part[]): boolean {
   const { span } = loops[0];

@@ -79,8 +79,13 @@ export function printPieces(
   return [...outside, ...asOneStatement(program, { start: span.start, end, text: printed.join("") })];
 }
 
-/** Labels and construct names cannot be repeated, so they stay with the last piece. */
-function plainDo(program: Program, loops: readonly Written[], controls: string[], body: string): string {
+/** Fortran loops round a body, without the labels and construct names, which cannot be repeated. */
+export function plainDo(
+  program: Program,
+  loops: readonly Written[],
+  controls: string[],
+  body: string,
+): string {
   const { text } = program;
   const { span, syntax } = loops[0];
   const keyword = (word: string): string =>

@@ -4,8 +4,11 @@ import { lineEnd } from "../edit/lines";
 
 const C_COMMENT_OR_STRING =
   /\/\*[\s\S]*?\*\/|\/\/(?:\\\r?\n|[^\r\n])*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/g;
-const FREE_COMMENT_OR_STRING = /!.*|"[^"\n]*"|'[^'\n]*'/g;
-const FIXED_COMMENT_OR_STRING = /^[cC*].*|(?<!^ {5})!.*|"[^"\n]*"|'[^'\n]*'/gm;
+const COMMENT_OR_STRING = {
+  c: C_COMMENT_OR_STRING,
+  "fortran-free": /!.*|"[^"\n]*"|'[^'\n]*'/g,
+  "fortran-fixed": /^[cC*].*|(?<!^ {5})!.*|"[^"\n]*"|'[^'\n]*'/gm,
+};
 
 const blank = (text: string): string => text.replace(/[^\r\n]/g, " ");
 const blanked = new WeakMap<Program, string>();
@@ -16,10 +19,8 @@ export function bareCode(program: Program): string {
   let code = blanked.get(program);
   if (code === undefined) {
     const fixed = language === "fortran-fixed";
-    const pattern =
-      language === "c" ? C_COMMENT_OR_STRING : fixed ? FIXED_COMMENT_OR_STRING : FREE_COMMENT_OR_STRING;
     code = fixed ? text.replace(/^([^\t\r\n]{72})(.+)/gm, (_, card, rest) => card + blank(rest)) : text;
-    code = code.replace(pattern, (found) => (/^["']/.test(found) ? found : blank(found)));
+    code = code.replace(COMMENT_OR_STRING[language], (found) => (/^["']/.test(found) ? found : blank(found)));
     blanked.set(program, code);
   }
   return code;
@@ -27,6 +28,16 @@ export function bareCode(program: Program): string {
 
 export const codeBetween = (program: Program, start: number, end: number): string =>
   bareCode(program).slice(start, end).trim();
+
+export function commentsIn({ text, language }: Program, { start, end }: Span): string[] {
+  const pattern = new RegExp(COMMENT_OR_STRING[language]);
+  const comments: string[] = [];
+  pattern.lastIndex = start;
+  for (let found; (found = pattern.exec(text)) && found.index < end;) {
+    if (!/^["']/.test(found[0])) comments.push(found[0]);
+  }
+  return comments;
+}
 
 /** The end of the line, if only a comment that ends there follows the offset; otherwise the offset. */
 export function pastComment(program: Program, offset: number): number {

@@ -5,12 +5,13 @@ import { expressionsOf, expressionsOfPlace, statementsIn, subexpressions } from 
 import { conflictsIn } from "../dependence/conflict";
 import { mayBeReadAfter, readsIncoming } from "../dependence/liveness";
 import type { Region } from "../dependence/region";
-import { assignedIn, isIntegral, readIn, samePlace, sameType } from "../dependence/syntax";
+import { assignedIn, isIntegral, samePlace, sameType } from "../dependence/syntax";
 import { skipsRest } from "../distribute/cuts";
 import { type Part, statementsOf } from "../distribute/parts";
-import { codeBetween, edited, occurrencesOf } from "../distribute/source";
+import { fitted, isSpelledOut, mentionsIn } from "../distribute/renaming";
+import { codeBetween, occurrencesOf } from "../distribute/source";
 import { inCaseOf } from "../edit/fortran";
-import { codeOf, lineEnd, replaceCode, replaceLines } from "../edit/lines";
+import { codeOf, lineEnd, replaceCode } from "../edit/lines";
 
 /** A scalar that is set before an inner loop and stored after it, into an element that could stand in for it. */
 export interface Accumulator {
@@ -38,6 +39,7 @@ export function accumulatorsIn(
       holdsSameValues(scalar, last.target) &&
       !readsIncoming(body, scalar) &&
       !skipsRest(body) &&
+      !(first.declares && declaresMore(region.program, life[0])) &&
       !mayBeReadAfter(region.program, region.routine, loops[0], scalar) &&
       isFixed(region, parts, last.target) &&
       isUnseen(region, loops, body, last) &&
@@ -46,12 +48,6 @@ export function accumulatorsIn(
     if (fits) found.push({ scalar, element: last.target });
   }
   return found;
-}
-
-function mentionsIn(body: readonly Statement[], scalar: Scalar): number {
-  const assigns = (each: Statement): boolean =>
-    each.kind === "assign" ? each.target === scalar : each.kind === "loop" && each.index === scalar;
-  return readIn(body).filter((each) => each === scalar).length + statementsIn(body).filter(assigns).length;
 }
 
 /** Bit-fields, truth values and the widest reals are not told apart by kind and size. */
@@ -94,19 +90,11 @@ function isUnseen(region: Region, loops: readonly Loop[], life: readonly Stateme
   );
 }
 
-/** Whether every use of the scalar shows in the text, so that none is left behind in a macro. */
-function isSpelledOut(program: Program, { statements, code }: Part, scalar: Scalar): boolean {
-  const written = occurrencesOf(program, scalar.name, code);
-  const updates = written.filter(({ end }) =>
-    /^(([-+*/%&|^]|<<|>>)=|\+\+|--)/.test(codeBetween(program, end, code.end)),
-  );
-  const [first] = statements;
-  const declares = first.kind === "assign" && first.declares && first.target === scalar;
-  const flat = codeBetween(program, code.start, code.end).replace(/\([^()]*\)/g, "");
-  return (
-    !(declares && /[,{]/.test(flat)) &&
-    written.length + (program.language === "c" ? updates.length : 0) === mentionsIn(statements, scalar)
-  );
+/** Whether a declaration has further names or braces, which an assignment cannot have. */
+function declaresMore(program: Program, { code }: Part): boolean {
+  let flat = codeBetween(program, code.start, code.end);
+  while (/\([^()]*\)/.test(flat)) flat = flat.replace(/\([^()]*\)/g, "");
+  return /[,{]/.test(flat);
 }
 
 /** Leaves the scalar in subscripts and bounds, where an element would make the accesses harder to follow. */
@@ -165,8 +153,7 @@ export function inElements(
         return { start: declares ? part.code.start : start, end, text: codeOf(program, element.span) ?? "" };
       }),
     );
-    const lines = (): Edit[] => replaceLines(program, part.code, edited(program, part.code, renamings));
-    edits.push(...(program.language === "c" ? renamings : lines()));
+    edits.push(...fitted(program, part, renamings));
     return { ...part, statements };
   });
   return { parts: rewritten, edits };

@@ -1,14 +1,14 @@
 import type { Loop, Statement } from "../../program/program";
-import type { Edit } from "../../program/span";
+import type { Edit, Span } from "../../program/span";
 import { childrenOf } from "../../program/walk";
 import { type Legality, allOf } from "../dependence/legality";
 import { Region } from "../dependence/region";
 import { loopsIn } from "../dependence/syntax";
 import { type Cuts, judgeCuts } from "../distribute/cuts";
-import { type Part, partsOf, statementsOf } from "../distribute/parts";
+import { type Part, joinRuns, partsOf, statementsOf } from "../distribute/parts";
 import { type Piece, copiesOf, printPieces, withReplaced } from "../distribute/pieces";
 import { codeOf } from "../edit/lines";
-import type { Subject, Verdict } from "../transform";
+import type { Subject, TransformName, Verdict } from "../transform";
 import { accumulatorsIn, inElements } from "./accumulator";
 import { type Band, chainFrom } from "./band";
 import { type Written, isWritten, obstacleAround } from "./controls";
@@ -28,53 +28,87 @@ interface Swap {
   readonly legality: Legality;
 }
 
-/** Gives inner loops their own copies of the loops round them, so that they can be reordered. */
-export function considerImperfect(
-  subject: Subject,
-  body: readonly Statement[],
-  enclosing: Loop[],
-): Verdict[] {
-  return body.flatMap((statement) => {
-    if (statement.kind !== "loop") return considerImperfect(subject, childrenOf(statement), enclosing);
+/** A statement that would be walked better in another order of the loops round it and in it. */
+interface Wish {
+  readonly span: Span;
+  readonly band: readonly Loop[];
+  readonly order: readonly Loop[];
+}
+
+/** Perfectly nested loops whose body has several statements. */
+interface Site {
+  readonly loops: readonly Written[];
+  readonly body: readonly Statement[];
+  readonly enclosing: readonly Loop[];
+}
+
+function sitesIn(statements: readonly Statement[], enclosing: readonly Loop[] = []): Site[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind !== "loop") return sitesIn(childrenOf(statement), enclosing);
     const loops = chainFrom(statement);
-    const inside = loops[loops.length - 1].body;
-    const own = loops.length <= DEEPEST_SPLIT && loops.every(isWritten) && inside.length > 1;
-    return [
-      ...(own ? considerSplit(subject, loops, enclosing) : []),
-      ...considerImperfect(subject, statement.body, [...enclosing, statement]),
-    ];
+    const { body } = loops[loops.length - 1];
+    const deeper = sitesIn(statement.body, [...enclosing, statement]);
+    const isSite = loops.length <= DEEPEST_SPLIT && loops.every(isWritten) && body.length > 1;
+    return isSite ? [{ loops, body, enclosing }, ...deeper] : deeper;
   });
 }
 
-/** The written loops that the statement consists of, if no further loop is inside them. */
-function innermostChain(statement: Statement): Written[] | undefined {
-  const loops = statement.kind === "loop" ? chainFrom(statement) : [];
-  const isInnermost = loops.length > 0 && loopsIn([statement]).length === loops.length;
-  return isInnermost && loops.every(isWritten) ? loops : undefined;
+/** Gives inner loops their own copies of the loops round them, so that they can be reordered. */
+export function considerImperfect(subject: Subject): Verdict[] {
+  return sitesIn([subject.nest]).flatMap((site) => {
+    const wishes = site.body.flatMap((statement) => {
+      const inner = statement.kind === "loop" ? chainFrom(statement) : [];
+      const isInnermost = inner.length > 0 && loopsIn([statement]).length === inner.length;
+      return isInnermost && inner.every(isWritten) ? wishOf(subject, site, statement, inner) : [];
+    });
+    return considerSplit(subject, site, wishes, "interchange");
+  });
 }
 
-function considerSplit(subject: Subject, loops: readonly Written[], enclosing: readonly Loop[]): Verdict[] {
-  const { program, routine } = subject;
-  const wishes = loops[loops.length - 1].body.flatMap((statement) => {
-    const inner = innermostChain(statement);
-    if (!inner) return [];
-    const band = [...copiesOf(loops, [statement]), ...inner];
-    const [order] = promisingOrders(new Region(program, routine, [band[0]]), band);
-    // Any other loop can be made innermost with a smaller split, or none.
-    return order?.at(-1) === band[0] ? [{ span: statement.span, band, order }] : [];
+/** Parts the statements of a perfect nest that want another order from those that do not. */
+export function considerMixed(subject: Subject): Verdict[] {
+  return sitesIn([subject.nest]).flatMap((site) => {
+    const { loops, body } = site;
+    if (loops.length < 2 || loopsIn(body).length > 0) return [];
+    const wishes = body.flatMap((statement) => wishOf(subject, site, statement, []));
+    const objects = (statement: Statement): boolean => {
+      const copies = copiesOf(loops, [statement]);
+      const region = new Region(subject.program, subject.routine, [copies[0]]);
+      return promisingOrders(region, copies.toReversed()).length > 0;
+    };
+    const others = body.filter((statement) => !wishes.some(({ span }) => span === statement.span));
+    return wishes.length > 0 && others.some(objects)
+      ? considerSplit(subject, site, wishes, "distribute")
+      : [];
   });
+}
+
+function wishOf({ program, routine }: Subject, site: Site, statement: Statement, inner: Loop[]): Wish[] {
+  const band = [...copiesOf(site.loops, [statement]), ...inner];
+  const [order] = promisingOrders(new Region(program, routine, [band[0]]), band);
+  // Any other loop can be made innermost with a smaller split, or none.
+  return order?.at(-1) === band[0] ? [{ span: statement.span, band, order }] : [];
+}
+
+function considerSplit(
+  { program, routine }: Subject,
+  { loops, enclosing }: Site,
+  wishes: readonly Wish[],
+  transform: TransformName,
+): Verdict[] {
   if (wishes.length === 0) return [];
   const scope = loops[0].span;
   const refuse = (obstacle: string): Verdict[] => {
     const reason = `${wording(wishes[0].band, wishes[0].order).gerund} is not offered, because ${obstacle}.`;
-    return [{ kind: "refusal", transform: "interchange", reason, scope }];
+    return [{ kind: "refusal", transform, reason, scope }];
   };
 
-  const written = obstacleAround(enclosing) ?? partsOf(program, routine, loops);
-  if (typeof written === "string") return refuse(written);
-  const wanted = written.flatMap(({ statements }, at) =>
-    statements.length === 1 && wishes.some(({ span }) => span === statements[0].span) ? [at] : [],
-  );
+  const single = obstacleAround(enclosing) ?? partsOf(program, routine, loops);
+  if (typeof single === "string") return refuse(single);
+  const isWanted = ({ statements }: Part): boolean =>
+    statements.every((statement) => wishes.some(({ span }) => span === statement.span));
+  const written = transform === "distribute" ? joinRuns(single, isWanted) : single;
+  const wanted = written.flatMap((part, at) => (isWanted(part) ? [at] : []));
   const accumulators = accumulatorsIn(new Region(program, routine, [loops[0]]), loops, written);
   const { parts, edits } = inElements(program, written, accumulators);
   const merged = copiesOf(loops, statementsOf(parts));
@@ -121,7 +155,7 @@ function considerSplit(subject: Subject, loops: readonly Written[], enclosing: r
   return [
     {
       kind: "rewrite",
-      transform: "interchange",
+      transform,
       title: `${title}, ${means}`,
       gerund,
       conditions,

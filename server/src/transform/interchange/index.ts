@@ -18,7 +18,7 @@ export const interchange: Transform = {
   name: "interchange",
   consider: (subject) => [
     ...bandsIn([subject.nest]).flatMap((band) => considerBand(subject, band)),
-    ...considerImperfect(subject, [subject.nest], []),
+    ...considerImperfect(subject),
   ],
 };
 
