@@ -20,7 +20,7 @@ const MOST_REWRITES = 3;
 const MOST_STACK_BYTES = 32 * 1024;
 const SHORTEST_STRIP = 4;
 
-/** Copies strided reads into a packed buffer, above the loop that repeats them (Yamada et al., 1994). */
+/** Copies strided reads into a packed buffer, above the loop that repeats them (Yamada et al., 1995). */
 export const precollect: Transform = {
   name: "precollect",
   consider(subject) {

@@ -37,6 +37,7 @@ export function checkLoops(region: Region, { loops, moving, enclosing }: Gatheri
       unless(
         obstacleToMoving(program, routine, loops) ?? obstacleToSurrounding(program, loops[0], enclosing),
       ),
+    () => unless(/\bomp\b/i.test(source) && "other threads may write while the loop runs"),
     () => unless(scoping.test(source) && "a name may mean something else above the loop"),
     ...loops.map((loop) => () => unless(obstacleInBounds(program, loop))),
     ...moving.map(({ index, step }) => () => {

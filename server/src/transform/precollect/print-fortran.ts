@@ -1,6 +1,8 @@
-import type { Reference } from "../../program/expression";
+import { constantValue } from "../../program/arithmetic";
+import type { Expression, Reference } from "../../program/expression";
 import type { Program } from "../../program/program";
 import { type Edit, applyEdits } from "../../program/span";
+import { expressionsOf, subexpressions } from "../../program/walk";
 import { codeOf, lineStart, replaceCode } from "../edit/lines";
 import { offsetBy } from "../edit/operands";
 import { type Line, surround } from "../edit/surround";
@@ -25,6 +27,8 @@ export function printFortran(packing: Packing): Edit[] | string {
   const references = buffers.flatMap(({ run }) => run.map(({ access }) => access.reference));
   const split = references.find(({ span }) => program.text.slice(span.start, span.end).includes("\n"));
   if (split) return `\`${split.text}\` is split over lines`;
+  if (subexpressions(moving.flatMap(expressionsOf)).some(mayFail))
+    return "the size of the buffer may not be computable when a loop is empty";
   const keyword = keywordFor(program, reuse);
   const types = buffers.map(({ run }) => typeOf(program, run[0].access.reference, keyword));
   if (types.includes(undefined)) return "the type of the elements cannot be named";
@@ -43,17 +47,14 @@ export function printFortran(packing: Packing): Edit[] | string {
       : `${types[at]}, ${keyword("allocatable")} :: ${buffer.name}(${moving.map(() => ":").join(", ")})`;
     return { depth: 1, code };
   });
+  const allocations = (onStack ? [] : buffers).map((buffer) => ({
+    depth: 1,
+    code: `${keyword("allocate")}(${buffer.name}(${shapeOf(packing, buffer)}))`,
+  }));
   const gathers = buffers.flatMap((buffer): Line[] => {
     const { open, close } = loopLines(program, reuse, copyControls(packing, buffer), { depth: inner });
-    const allocation = `${keyword("allocate")}(${buffer.name}(${shapeOf(packing, buffer)}))`;
     const copy = `${elementOf(packing, buffer, 0)} = ${codeOf(program, buffer.run[0].access.reference.span)}`;
-    const once = strip ? `${keyword("if (.not. allocated")}(${buffer.name})) ` : "";
-    return [
-      ...(onStack ? [] : [{ depth: inner, code: once + allocation }]),
-      ...open,
-      { depth: inner + open.length, code: copy },
-      ...close,
-    ];
+    return [...open, { depth: inner + open.length, code: copy }, ...close];
   });
   const guarded = tests
     ? [
@@ -69,7 +70,7 @@ export function printFortran(packing: Packing): Edit[] | string {
     })),
   );
   const edit = surround(program, reuse, {
-    before: [{ depth: 0, code: keyword("block") }, ...declared, ...frame.open, ...guarded],
+    before: [{ depth: 0, code: keyword("block") }, ...declared, ...allocations, ...frame.open, ...guarded],
     after: [...frame.close, { depth: 0, code: keyword("end block") }],
     depth,
     inside: (indent) => [
@@ -79,6 +80,10 @@ export function printFortran(packing: Packing): Edit[] | string {
   });
   return [...declarations, edit];
 }
+
+const mayFail = (expression: Expression): boolean =>
+  expression.kind === "load" ||
+  (expression.kind === "binary" && "/%".includes(expression.operator) && !constantValue(expression.right));
 
 /** The buffer's bounds, fastest first. Outside strips it is indexed just as the loops count. */
 function shapeOf(packing: Packing, buffer: Buffer): string {
