@@ -15,7 +15,7 @@ it("lists the lines that random kernels touch: never one too many, and all of th
     const lines = new Set();
     interpret(plan, (_, address) => lines.add(Math.floor(address / 64)));
     engine.start(plan.sites.length);
-    const census = new Census(engine, 0, plan);
+    const census = new Census(engine, 0, plan, Infinity);
     const { all } = tracksOf(
       plan.nests.flatMap((nest) => nest.body),
       64,

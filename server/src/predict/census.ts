@@ -16,9 +16,9 @@ export interface FirstTouches {
   readonly total: number;
 }
 
-/** Past these, a footprint is bounded rather than listed. */
+/** Past this, or its budget, a footprint is bounded rather than listed. */
 const MOST_LINES = 3_000_000;
-const BUDGET = 50_000_000;
+
 const DRIFT_VISITS = 16;
 /** Skipping along a loop whose inner bounds change can miss the lines at their edge. */
 const EDGE_ERROR = 0.01;
@@ -58,13 +58,14 @@ export class Census implements BlockSink {
     private readonly engine: Engine,
     private readonly level: number,
     private readonly plan: Plan,
+    private readonly budget: number,
   ) {
     this.lineBytes = engine.levels[level].lineBytes;
     this.footprints = new Footprints(this, new Float64Array(plan.depth), this.lineBytes, DRIFT_VISITS);
   }
 
   get isDone(): boolean {
-    return this.effort > BUDGET;
+    return this.effort > this.budget;
   }
 
   visit(block: Block, from?: number, to?: number): void {

@@ -62,6 +62,7 @@ export class Estimator {
   constructor(
     private readonly plan: Plan,
     private readonly levels: readonly CacheLevel[],
+    private readonly precision: Precision,
     checkpoint?: () => void,
   ) {
     const engine = (this.engine = engineFor(levels, sampleFor(levels)));
@@ -69,7 +70,7 @@ export class Estimator {
     const body = plan.nests.flatMap((nest) => nest.body);
     this.tracks = tracksOf(body, Math.min(...levels.map((level) => level.lineBytes)));
     const byLineSize = new Map(
-      levels.map(({ lineBytes }, level) => [lineBytes, new Census(engine, level, plan)]),
+      levels.map(({ lineBytes }, level) => [lineBytes, new Census(engine, level, plan, precision[0].budget)]),
     );
     this.censuses = levels.map(({ lineBytes }) => byLineSize.get(lineBytes) as Census);
   }
@@ -85,8 +86,8 @@ export class Estimator {
     return this.firstTouches[position];
   }
 
-  estimate(position: number, precision: Precision): NestPrediction {
-    const { plan, levels, engine, tracks } = this;
+  estimate(position: number): NestPrediction {
+    const { plan, levels, engine, tracks, precision } = this;
     const nest = plan.nests[position];
     const firstTouches = this.firstTouchesOf(position);
     const isCounted = (level: CacheLevel, at: number): boolean =>

@@ -100,6 +100,6 @@ export function predict(
 
   // Many nests are each needed less closely, since their errors are independent.
   const thrifty = stages.map(({ goal, budget }) => ({ goal, budget: budget / Math.sqrt(large) }));
-  const estimator = new Estimator(plan, levels, checkpoint);
-  return nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest, thrifty)));
+  const estimator = new Estimator(plan, levels, thrifty, checkpoint);
+  return nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest)));
 }

@@ -22,6 +22,8 @@ export function adoptEngineModule(module: WebAssembly.Module): void {
 export function tuneProcess(): void {
   setFlagsFromString("--no-liftoff");
   setFlagsFromString("--no-wasm-lazy-compilation");
+  // Unrolling doubles the time to compile the engine, and gains nothing.
+  setFlagsFromString("--no-wasm-loop-unrolling");
   engineModule();
   setFlagsFromString("--liftoff");
   setFlagsFromString("--wasm-lazy-compilation");
