@@ -3,10 +3,18 @@ import { FIELDS, randomData, randomLoops, SIZES, sweeps, VECTOR_EXTENT } from ".
 /** Ends every name outside a function. It is replaced when programs share a compilation. */
 export const TAG = "q000";
 
-function header({ index, low, high, step }, { random, indexType }) {
-  const { chance, pick } = random;
+const boundsIn = (statements) =>
+  statements.flatMap(({ low, high, body }) => (body ? [low, high, ...boundsIn(body)] : []));
+
+function header({ index, low, high, step, body }, style) {
+  const { chance, pick } = style.random;
+  const neverWraps =
+    step > 0 && /^\d+$/.test(low) && /^[nm] - 1$/.test(high) && !boundsIn(body).join().includes(index);
+  const isUnsigned = style.indexType !== "" && neverWraps && chance(0.15);
+  const indexType = isUnsigned ? pick(["unsigned ", "unsigned long "]) : style.indexType;
   const start = `${indexType}${index} = ${step > 0 ? low : high}`;
-  const below = high.endsWith(" - 1") && chance(0.9) ? `< ${high.slice(0, -4)}` : `<= ${high}`;
+  const below =
+    high.endsWith(" - 1") && (isUnsigned || chance(0.9)) ? `< ${high.slice(0, -4)}` : `<= ${high}`;
   const sign = step > 0 ? "+" : "-";
   const steps = Math.abs(step) === 1 ? [`${index}${sign}${sign}`, `${sign}${sign}${index}`] : [];
   const advance = pick([...steps, ...steps, `${index} ${sign}= ${Math.abs(step)}`]);

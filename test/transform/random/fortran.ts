@@ -44,10 +44,10 @@ function pieces(code, width) {
   return [code.slice(0, cut), ...pieces(`    ${code.slice(cut)}`, width)];
 }
 
-function inForm(line, at, { isFixed, isUpper, isNumbered }) {
+function inForm(line, at, { isFixed, isUpper, isNumbered, margin }) {
   const { comment, label = "", code } = typeof line === "string" ? { code: line } : line;
   if (comment) return isFixed ? `C     ${comment}` : `  ! ${comment}`;
-  const parts = pieces(isUpper ? code.toUpperCase() : code, isFixed ? LAST_COLUMN - 6 : 100);
+  const parts = pieces(margin + (isUpper ? code.toUpperCase() : code), isFixed ? LAST_COLUMN - 6 : 100);
   if (!isFixed) return `${label && `${label} `}${parts.join(" &\n")}`;
   return parts
     .map((part, row) => (row === 0 ? `${label.padStart(5)} ` : "     &") + part)
@@ -99,7 +99,7 @@ function storageOf(random, data) {
   }
   if (kind === "common") {
     const block = [...declared(), `common /c${TAG}/ ${names.join(", ")}`];
-    return { ...none, kernel: block, caller: block };
+    return { ...none, isCommon: true, kernel: block, caller: block };
   }
   const kernel = ["integer ld", ...declared(pick(["ld", extent]))];
   return { ...none, kernel, caller: declared(), dummies: ["ld", ...names], actuals: [extent, ...names] };
@@ -136,7 +136,12 @@ export function randomFortran(random, isFixed) {
   const hasRecords = data.arrays.some(({ isRecord }) => isRecord);
   const hasModule = hasRecords || storage.shared.length > 0;
   const constant = ["integer nx", `parameter (nx = ${data.extent})`];
-  const record = ["type cell", "  sequence", `  real(8) :: ${FIELDS.join(", ")}`, "end type"];
+  const record = [
+    "type cell",
+    ...(storage.isCommon ? ["  sequence"] : []),
+    `  real(8) :: ${FIELDS.join(", ")}`,
+    "end type",
+  ];
   const unit = (kind, name, body) => [`${kind} ${name}`, ...body.map(indented), `end ${kind}`];
   const isImplicit = chance(0.3);
   const opening = [
@@ -147,7 +152,12 @@ export function randomFortran(random, isFixed) {
     ...(hasModule ? [] : constant),
     "real(8) noise",
   ];
-  const form = { isFixed, isUpper: chance(isFixed ? 0.5 : 0.1), isNumbered: chance(0.15) };
+  const form = {
+    isFixed,
+    isUpper: chance(isFixed ? 0.5 : 0.1),
+    isNumbered: chance(0.15),
+    margin: " ".repeat(pick([0, 0, 0, 30])),
+  };
   return [
     ...(hasModule
       ? unit("module", `data_${TAG}`, [...constant, ...(hasRecords ? record : []), ...storage.shared])

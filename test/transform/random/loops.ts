@@ -41,6 +41,7 @@ class Writer {
   constructor(random, data, element) {
     Object.assign(this, { random, data, element });
     this.risk = random.pick([0, 0.1, 0.1, 0.3, 0.6]);
+    this.fixedShare = random.pick([0, 0, 0.3, 1]);
   }
 
   trap(weight = 1) {
@@ -54,7 +55,9 @@ class Writer {
     const slack = pick([0, 1, 1, 2]);
     const range = {
       low: String(base + slack),
-      high: plus(pick(["n", "m"]), base - pick([1, 1, 2])),
+      high: chance(this.fixedShare)
+        ? pick(["15", "32", "36"])
+        : plus(pick(["n", "m"]), base - pick([1, 1, 2])),
       step: chance(0.8) ? 1 : pick([-1, -1, 2, 3, -2]),
       slack,
     };

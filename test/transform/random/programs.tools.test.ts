@@ -46,7 +46,9 @@ function faultsOf(suffix, programs) {
 }
 
 test("every safe rewrite of a random program prints the same bytes", { timeout: 3_600_000 }, async () => {
-  const counts = Object.fromEntries(TRANSFORMS.map(({ name }) => [name, { c: 0, f90: 0, f: 0 }]));
+  const counts = Object.fromEntries(
+    TRANSFORMS.map(({ name }) => [name, { c: 0, f90: 0, f: 0, "of them vouched": 0 }]),
+  );
   const faults = [];
   for (const suffix of new Set(SUFFIXES)) {
     const waiting = seeds.filter((seed) => SUFFIXES[seed % SUFFIXES.length] === suffix);
@@ -54,7 +56,10 @@ test("every safe rewrite of a random program prints the same bytes", { timeout: 
       const programs = [];
       for (const seed of waiting.splice(0, PROGRAMS_PER_COMPILATION))
         programs.push(await programOf(seed, suffix));
-      for (const { transform } of programs.flatMap(({ rewrites }) => rewrites)) counts[transform][suffix]++;
+      for (const { transform, isVouched } of programs.flatMap(({ rewrites }) => rewrites)) {
+        counts[transform][suffix]++;
+        if (isVouched) counts[transform]["of them vouched"]++;
+      }
       faults.push(
         ...faultsOf(
           suffix,

@@ -8,6 +8,9 @@ import { TRANSFORMS } from "../../../server/src/transform";
 /** So small that the kernels waste them in every way, which invites every transform. */
 export const CACHES = ["L1=512:2:32,L2=4K:4:32", "L1=1K:2:64,L2=8K:4:64", "L1=2K:4:64,L2=8K:4:64"];
 
+/** The only other file is the driver, which knows nothing of the arrays. */
+const holds = ({ kind }) => kind === "private-layout";
+
 /** Every distinct text that a safe rewrite of the kernel gives, whether or not it pays. */
 export async function safeRewrites(path, text, cache) {
   const options = { machine: parseCache(cache), assume: { n: 36, m: 36 } };
@@ -21,7 +24,12 @@ export async function safeRewrites(path, text, cache) {
     .flatMap(({ source: nest }) =>
       TRANSFORMS.flatMap((each) => each.consider({ program, routine, nest, evidence })),
     )
-    .filter((verdict) => verdict.kind === "rewrite" && verdict.conditions.length === 0)
-    .map(({ transform, title, edits }) => ({ transform, title, text: applyEdits(text, edits) }));
+    .filter((verdict) => verdict.kind === "rewrite" && verdict.conditions.every(holds))
+    .map(({ transform, title, edits, conditions }) => ({
+      transform,
+      title,
+      isVouched: conditions.length > 0,
+      text: applyEdits(text, edits),
+    }));
   return [...new Map(rewrites.map((rewrite) => [rewrite.text, rewrite])).values()];
 }
