@@ -8,6 +8,8 @@ export interface ReadOptions {
   readonly defines: readonly string[];
   /** The decoded text of an included file, or nothing if it cannot be read. */
   readonly readFile: (path: string) => string | undefined;
+  /** The path of the file that defines a Fortran module or submodule, whose name is in lower case. */
+  readonly findModule?: (name: string) => string | undefined;
 }
 
 /** Turns text into a program. It never throws on bad code: what it cannot read becomes `unsupported`. */
