@@ -64,7 +64,7 @@ export function surround(program: Program, loop: Loop, { before, after, depth, i
     .map((line, at, all) => {
       const spliced = /\\\r?$/.test(all[at - 1] ?? "") || /['"].*&\s*$/.test(all[at - 1] ?? "");
       if (!line.trim() || line.startsWith("#") || spliced) return line;
-      return line.startsWith(margin) ? margin + indent + line.slice(margin.length) : indent + line;
+      return line.replace(/^[ \t]*/, (blanks) => blanks + indent);
     });
   const print = (line: Line): string => {
     const head = margin + level.repeat(line.depth);

@@ -1,8 +1,9 @@
 import type { Reference } from "../../program/expression";
 import type { Program } from "../../program/program";
-import type { Edit } from "../../program/span";
+import type { Edit, Span } from "../../program/span";
 import { baseOf } from "../dependence/region";
-import { holdsConditionalCode, codeOf, indentAt, lineEnd, newlineOf } from "../edit/lines";
+import { assignedIn, sameType } from "../dependence/syntax";
+import { holdsConditionalCode, codeOf, indentAt, lineEnd, lineStart, newlineOf } from "../edit/lines";
 import { offsetBy } from "../edit/operands";
 import { type Line, standsAlone, surround } from "../edit/surround";
 import { type Written, isWritten } from "../interchange/controls";
@@ -45,7 +46,7 @@ const MOST_UNUSED = 16;
 export function printC(packing: Packing): Edit[] | string {
   const { program, gathering, buffers, strip, onStack } = packing;
   const [reuse] = gathering.loops;
-  const types = buffers.map(({ run }) => typeOf(program, run[0].access.reference));
+  const types = buffers.map(({ run }) => typeOf(packing, run[0].access.reference));
   if (types.includes(undefined)) return "the type of the elements cannot be named";
   const includes = onStack ? [] : includeAllocator(program);
   if (!includes) return "`malloc` cannot be declared in this file";
@@ -149,7 +150,7 @@ function elementOf(packing: Packing, buffer: Buffer, ahead: number): string {
 }
 
 /** Prefers the author's own name for the type, so that the buffer follows when that is redefined. */
-function typeOf({ text }: Program, { type, place }: Reference): string | undefined {
+function typeOf({ program: { text }, routine }: Packing, { type, place }: Reference): string | undefined {
   const plain = TYPES[type.kind + type.bytes];
   // A bit-field is promoted otherwise than its declared type.
   if (place.path.some(({ kind }) => kind === "field"))
@@ -158,13 +159,24 @@ function typeOf({ text }: Program, { type, place }: Reference): string | undefin
   while (root.kind === "load") root = baseOf(root.reference.place);
   const { declaration } = root.kind === "aggregate" ? root : root.kind === "variable" ? root.variable : {};
   if (!declaration) return plain;
-  const end = declaration.start;
-  const statement = text.slice(Math.max(...[...";{}\n"].map((mark) => text.lastIndexOf(mark, end))) + 1, end);
-  const word = (statement.match(/\w+/g) ?? []).findLast((each) =>
-    new RegExp(`\\btypedef\\s+${plain}\\s+${each}\\s*;|#\\s*define\\s+${each}\\s+${plain}\\s*$`, "m").test(
-      text,
-    ),
+  const leadOf = ({ start }: Span): string =>
+    text.slice(lineStart(text, start), start).replace(/.*[;{}]/, "");
+  // A name from a header is known by the scalars that it declares.
+  const peers = [...routine.parameters, ...assignedIn(routine.body)].flatMap((each) =>
+    each.declaration && sameType(each.type, type)
+      ? (/(\w+)[ \t]+$/.exec(leadOf(each.declaration))?.[1] ?? [])
+      : [],
   );
+  const word = (leadOf(declaration).match(/\w+/g) ?? [])
+    .filter((each) => !/^(char|short|int|long|(un)?signed|float|double|const|_?[cC]omplex)$/.test(each))
+    .findLast(
+      (each) =>
+        peers.includes(each) ||
+        new RegExp(
+          `\\btypedef\\s+${plain}\\s+${each}\\s*;|#\\s*define\\s+${each}\\s+${plain}\\s*$`,
+          "m",
+        ).test(text),
+    );
   return word ?? plain;
 }
 
