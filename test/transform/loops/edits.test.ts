@@ -169,3 +169,48 @@ holds(
  }
 `,
 );
+
+holds(
+  "solves by columns, and drops the accumulator's declaration",
+  interchange,
+  "a.f90",
+  `
+ subroutine kernel(n, l, b, x)
+-  real :: l(n, n), s, b(n), x(n)
++  real :: l(n, n), b(n), x(n)
+   do i = 1, n
+-    s = b(i)
+-    do j = 1, i - 1
+-      s = s - l(i, j) * x(j)
++    x(i) = b(i)
++  end do
++  do j = 1, n
++    x(j) = x(j) / l(j, j) ! the diagonal
++    do i = j + 1, n
++      x(i) = x(i) - l(i, j) * x(j)
+     end do
+-    x(i) = s / l(i, i) ! the diagonal
+   end do
+ end
+`,
+);
+
+holds(
+  "solves by columns from the last element",
+  interchange,
+  "a.c",
+  `
+ double u[99][99], x[99];
+ void kernel(int n) {
+-  double w;
+-  for (int i = n - 1; i >= 0; i--) {
+-    w = x[i];
+-    for (int j = n - 1; j > i; j--) w -= u[j][i] * x[j];
+-    x[i] = w / u[i][i];
++  for (int j = n - 1; j >= 0; j--) {
++    x[j] = x[j] / u[j][j];
++    for (int i = j - 1; i >= 0; i--) x[i] -= u[j][i] * x[j];
+   }
+ }
+`,
+);

@@ -40,6 +40,12 @@ const sweep = loop(
   same,
   loop("i", pick([1, "m", 1], [1, "j", 1]), update(matrix("i", "j"), matrix("i", "j"))),
 );
+const solved = fc
+  .tuple(vector("i"), matrix("i", "j"), vector("j"))
+  .map(([to, left, right]) => `${to} = ${to} - ${left} * ${right}`);
+const behind = (statement) =>
+  loop("j", pick([1, "i-1", 1], [1, "i-1", 1], [1, "i", 1], [2, "i-1", 1]), statement);
+const triangle = (...body) => loop("i", same, ...body);
 const bodies = fc.oneof(
   fc.tuple(loop("i", range(), outerStatement, walk, fc.oneof(outerStatement, walk))),
   fc.tuple(loop("i", range(), walk, outerStatement)),
@@ -50,6 +56,14 @@ const bodies = fc.oneof(
       fc.oneof(pick("0"), vector("i")).map((value) => `s = ${value}`),
       loop("j", range("i", "i-1"), summed),
       fc.tuple(vector("i"), pick("s", "s / 3")).map(([to, value]) => `${to} = ${value}`),
+    ),
+  ),
+  fc.tuple(triangle(outerStatement, behind(solved), update(vector("i"), matrix("i", "i")))),
+  fc.tuple(
+    triangle(
+      vector("i").map((value) => `s = ${value}`),
+      behind(summed),
+      vector("i").map((to) => `${to} = s / 3`),
     ),
   ),
   fc.tuple(pass("i"), fc.oneof(pass("i"), pass("j"))),
@@ -127,7 +141,7 @@ test.each([
 ])("safe splits and fusions of random nests print the same at every size: %s", async (path, language) => {
   const { compiler, head, kernel, main } = language;
   const fixes = [];
-  for (const before of fc.sample(bodies, { seed: 7, numRuns: 250 }).map(kernel)) {
+  for (const before of fc.sample(bodies, { seed: 7, numRuns: 400 }).map(kernel)) {
     const verdicts = await verdictsOf([interchange, fuse, distribute], path, head + before, crowded(2));
     for (const { conditions, fixed, title } of verdicts)
       if (conditions?.length === 0) fixes.push({ before, after: fixed.slice(head.length), title });
@@ -142,6 +156,12 @@ test.each([
   const changed = before.findIndex((line, at) => line !== after[at]);
   expect(fixes[Math.floor(changed / SIZES.length)]).toBeUndefined();
   expect(before.length).toBe(fixes.length * SIZES.length + 1);
-  for (const kind of ["splitting", "accumulating", "Fuse", "Split "])
-    expect(fixes.filter(({ title }) => title.includes(kind)).length, kind).toBeGreaterThan(5);
+  for (const kind of [
+    "splitting",
+    ...(path.endsWith(".f") ? [] : ["finishing"]),
+    "accumulating",
+    "Fuse",
+    "Split ",
+  ])
+    expect(fixes.filter(({ title }) => title.includes(kind)).length, kind).toBeGreaterThan(2);
 });

@@ -47,10 +47,19 @@ export function printPieces(
   const { span } = loops[0];
   const newline = newlineOf(text);
   const margin = /^[ \t]*/.exec(text.slice(lineStart(text, span.start), span.start))?.[0] ?? "";
-  const parts = pieces.flatMap((piece) => piece.parts);
+  const parts = pieces.flatMap((piece) => piece.parts).sort((a, b) => a.text.start - b.text.start);
   const head = { start: span.start, end: parts[0].text.start };
   const tail = { start: parts[parts.length - 1].text.end, end: span.end };
   const end = Math.max(tail.start, tail.end);
+
+  // What follows a line comment may have shared a line with other code before.
+  const joined = (texts: string[]): string =>
+    texts.reduce(
+      (sum, next) =>
+        sum +
+        (language === "c" && /\/\/.*$/.test(sum) && /^[^\r\n]/.test(next) ? newline + margin : "") +
+        next,
+    );
 
   const printed = pieces.map((piece, at) => {
     const controls = loops.map(
@@ -59,20 +68,20 @@ export function printPieces(
     const changes = loops.flatMap(({ syntax: { control } }, level) =>
       controls[level] === codeOf(program, control) ? [] : replaceCode(program, control, controls[level]),
     );
-    const whole = piece.parts.map((part) => edited(program, part.text, inside)).join("");
+    const whole = joined(piece.parts.map((part) => edited(program, part.text, inside)));
     const body = at === 0 ? whole : whole.replace(/^(?:[ \t]*\r?\n)+/, newline);
     const gap = at === 0 ? "" : newline.repeat(body === whole ? 1 : 2) + margin;
     const [opening, closing] = [edited(program, head, changes), text.slice(tail.start, end)];
     const isLast = at === pieces.length - 1;
     if (language !== "c")
       return gap + (isLast ? opening + body + closing : plainDo(program, loops, controls, body));
-    const endsInComment = /\/\/.*$/.test(body) && !/^\r?\n/.test(closing);
     return (
       gap +
-      (at === 0 ? opening : withoutComments(opening)) +
-      body +
-      (endsInComment ? newline + margin : "") +
-      (isLast ? closing : withoutComments(closing))
+      joined([
+        at === 0 ? opening : withoutComments(opening),
+        body,
+        isLast ? closing : withoutComments(closing),
+      ])
     );
   });
   const outside = inside.filter((edit) => !contains({ start: span.start, end }, edit));

@@ -1,6 +1,6 @@
 import type { Expression, Reference, Scalar } from "../../program/expression";
 import type { Loop, Program, Statement, Store } from "../../program/program";
-import { type Edit, contains } from "../../program/span";
+import { type Edit, type Span, contains } from "../../program/span";
 import { expressionsOf, expressionsOfPlace, statementsIn, subexpressions } from "../../program/walk";
 import { conflictsIn } from "../dependence/conflict";
 import { mayBeReadAfter, readsIncoming } from "../dependence/liveness";
@@ -9,7 +9,7 @@ import { assignedIn, isIntegral, samePlace, sameType } from "../dependence/synta
 import { skipsRest } from "../distribute/cuts";
 import { type Part, statementsOf } from "../distribute/parts";
 import { fitted, isSpelledOut, mentionsIn } from "../distribute/renaming";
-import { codeBetween, occurrencesOf } from "../distribute/source";
+import { codeBetween, edited, occurrencesOf } from "../distribute/source";
 import { inCaseOf } from "../edit/fortran";
 import { codeOf, lineEnd, replaceCode } from "../edit/lines";
 
@@ -129,31 +129,46 @@ function substituted(body: readonly Statement[], scalar: Scalar, element: Refere
   return body.map(statement);
 }
 
+/** A new name for an index, in the parts from some offset on. */
+export interface Renaming {
+  readonly index: Scalar;
+  readonly name: string;
+  readonly from: number;
+}
+
 /** The parts with elements for the accumulators, and the edits to match. A copy onto itself loses its statement. */
 export function inElements(
   program: Program,
   parts: readonly Part[],
   accumulators: readonly Accumulator[],
+  renaming?: Renaming,
 ): { parts: Part[]; edits: Edit[] } {
   const edits: Edit[] = [];
   const rewritten = parts.map((part) => {
+    const renamed = (span: Span): Edit[] =>
+      renaming && part.code.start >= renaming.from
+        ? occurrencesOf(program, renaming.index.name, span).map((each) => ({ ...each, text: renaming.name }))
+        : [];
     const own = accumulators.filter(({ scalar }) => mentionsIn(part.statements, scalar) > 0);
-    if (own.length === 0) return part;
     const statements = own.reduce(
       (body, { scalar, element }) => substituted(body, scalar, element),
       part.statements,
     );
-    if (statements.every(isCopyOntoItself)) {
+    if (own.length > 0 && statements.every(isCopyOntoItself)) {
       edits.push(removal(program, part));
       return { ...part, statements: [] };
     }
-    const renamings = own.flatMap(({ scalar, element }) =>
+    const elements = own.flatMap(({ scalar, element }) =>
       occurrencesOf(program, scalar.name, part.code).map(({ start, end }, at) => {
         const declares = at === 0 && scalar.declaration && contains(part.code, scalar.declaration);
-        return { start: declares ? part.code.start : start, end, text: codeOf(program, element.span) ?? "" };
+        return {
+          start: declares ? part.code.start : start,
+          end,
+          text: edited(program, element.span, renamed(element.span)),
+        };
       }),
     );
-    edits.push(...fitted(program, part, renamings));
+    edits.push(...fitted(program, part, [...elements, ...renamed(part.code)]));
     return { ...part, statements };
   });
   return { parts: rewritten, edits };
