@@ -10,7 +10,7 @@ function lettersAnalyser(rules) {
       if (!rules[letter]) return [];
       const { to, routine = letter, severity = "warning", ...rest } = rules[letter];
       const edits = [{ start, end: start + 1, text: to }];
-      const fixes = [{ transform: "interchange", safe: true, speedUp: 2, edits, ...rest }];
+      const fixes = [{ transform: "interchange", safe: true, savedShare: 0.5, edits, ...rest }];
       return [{ function: routine, severity, fixes }];
     });
     return { diagnostics };
@@ -22,6 +22,12 @@ test("fixes in different functions share a pass, and those in one function do no
   const { passes, run } = lettersAnalyser({ a: { to: "A" }, b: { to: "B" } });
   await run("a a b");
   expect(passes).toEqual(["a a b", "A a B", "A A B"]);
+});
+
+test("the fix that saves most goes first", async () => {
+  const { passes, run } = lettersAnalyser({ a: { to: "A" }, b: { to: "B", routine: "a", savedShare: 0.6 } });
+  await run("a b");
+  expect(passes).toEqual(["a b", "a B", "A B"]);
 });
 
 test("a change of layout has a pass to itself", async () => {

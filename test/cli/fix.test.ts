@@ -106,6 +106,20 @@ describe("what is applied", () => {
     expect(read(folder)).toBe(swapped(POINTERS));
   });
 
+  test("vouching for its condition makes it safe, and the title still names it", () => {
+    const folder = folderOf({ "a.c": POINTERS });
+    fix(folder, "--write", "--vouch", "reassociation", "a.c");
+    expect(read(folder)).toBe(POINTERS);
+    const { stderr } = fix(folder, "--write", "--vouch", "reassociation,no-overlap", "a.c");
+    expect(stderr).toMatch(/`copy`: Swap .*; you vouch that .*do not overlap\)/);
+    expect(read(folder)).toBe(swapped(POINTERS));
+  });
+
+  test("an unknown condition is an error that lists the known ones", () => {
+    const { status, stderr } = fix(folderOf({ "a.c": POINTERS }), "--vouch", "all", "a.c");
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/"all".*no-overlap, reassociation/)]);
+  });
+
   test("--function leaves the other functions alone", () => {
     const second = COLUMNS.replace(/.*\n/, "").replace("clear", "again");
     const folder = folderOf({ "a.c": COLUMNS + second });

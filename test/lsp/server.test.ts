@@ -147,6 +147,17 @@ describe("settings", () => {
     expect(await hoverOnceAnalysed(session, 4, 30)).toContain("90 accesses");
   });
 
+  test("a condition that is vouched for is no longer a caveat", async () => {
+    const text = COLUMNS.replace("double a[1000][1000];", "").replace("(void)", "(double **a)");
+    const [[doubted], [vouched]] = await Promise.all(
+      [[], ["no-overlap"]].map(async (vouch) =>
+        (await opened(text, { options: { vouch } })).diagnostics("a.c"),
+      ),
+    );
+    expect(doubted.message).toMatch(/Swapping .*, if /);
+    expect(vouched.message).toBe(doubted.message.replace(/, if .*/, "."));
+  });
+
   test("a bad one is named once, and the others still apply", async () => {
     const options = { cache: "L1=32K", includePaths: "inc", assume: { n: "many" }, defines: ["N=12"] };
     const session = await opened(SIZED_BY_MACRO, { options });

@@ -1,5 +1,5 @@
 import { contains, type Span } from "../program/span";
-import type { Rewrite, Verdict } from "../transform/transform";
+import type { Condition, ConditionKind, Rewrite, Verdict } from "../transform/transform";
 import { modelledCycles } from "./cost";
 import { sum, type NestProfile, type Profile } from "./profile";
 import type { Finding } from "./rule";
@@ -18,6 +18,8 @@ export type Score = Cost;
 /** A rewrite that was simulated, and pays. */
 export interface Cure {
   readonly rewrite: Rewrite;
+  /** The conditions that the user has not vouched for. */
+  readonly needs: readonly Condition[];
   /** Completes a sentence about the rewrite: "cuts L1 misses 8.0x". */
   readonly gain: string;
   /** Of the routine's modelled time. */
@@ -39,7 +41,12 @@ export function costOf(nests: readonly NestProfile[], { machine }: Pick<Profile,
 export const overlaps = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
 
 /** The rewrite as a cure, if it saves both time and misses. */
-export function cureOf(profile: Profile, rewrite: Rewrite, after: Score): Cure | undefined {
+export function cureOf(
+  profile: Profile,
+  rewrite: Rewrite,
+  after: Score,
+  vouched: readonly ConditionKind[],
+): Cure | undefined {
   const inScope = profile.nests.filter(({ nest }) => overlaps(nest.source.span, rewrite.scope));
   const before = costOf(inScope, profile);
   const whole = costOf(profile.nests, profile);
@@ -52,13 +59,14 @@ export function cureOf(profile: Profile, rewrite: Rewrite, after: Score): Cure |
   const level = ratios[0] >= 1.5 ? 0 : ratios.indexOf(Math.max(...ratios));
   return {
     rewrite,
+    needs: rewrite.conditions.filter(({ kind }) => !vouched.includes(kind)),
     gain: `cuts ${profile.machine.levels[level].name} misses ${factor(ratios[level])}`,
     savedShare: (before.cycles - after.cycles) / whole.cycles,
     misses: whole.misses.map((misses, at) => misses - before.misses[at] + after.misses[at]),
   };
 }
 
-export const isSafe = ({ rewrite }: Cure): boolean => rewrite.conditions.length === 0;
+export const isSafe = ({ needs }: Cure): boolean => needs.length === 0;
 
 export function concerns({ scope, transform }: Verdict, { rule, uses }: Finding): boolean {
   const isConflicted = uses.some(({ levels }) =>

@@ -41,7 +41,7 @@ class Analysis {
 
   constructor(
     private readonly source: Source,
-    options: AnalysisOptions,
+    private readonly options: AnalysisOptions,
     private readonly hooks: AnalysisHooks,
     bench: Workbench,
   ) {
@@ -121,7 +121,7 @@ class Analysis {
   private report(): FileReport {
     const studies = this.simulations
       .flatMap((simulation) => this.studies.get(simulation) ?? [])
-      .map((study) => ({ ...study, cures: curesAmong(study.candidates, study) }));
+      .map((study) => ({ ...study, cures: curesAmong(study.candidates, study, this.options.vouch) }));
     return {
       path: this.source.path,
       nests: studies.flatMap((study) => study.nests),

@@ -54,7 +54,9 @@ function clash(a: ChosenFix, b: ChosenFix): boolean {
 }
 
 function onePass({ diagnostics }: FileReport, policy: FixPolicy): ChosenFix[] {
-  const ranked = bestFixes(diagnostics, policy).sort((a, b) => Number(b.fix.safe) - Number(a.fix.safe));
+  const ranked = bestFixes(diagnostics, policy).sort(
+    (a, b) => Number(b.fix.safe) - Number(a.fix.safe) || b.fix.savedShare - a.fix.savedShare,
+  );
   const chosen: ChosenFix[] = [];
   for (const candidate of ranked) {
     if (!chosen.some((other) => clash(candidate, other))) chosen.push(candidate);

@@ -1,5 +1,7 @@
 // All that the faces may know of the inner stages. The pool is imported apart, so that it loads only when used.
 import { InputError } from "../runtime/errors";
+import { MOST_THREADS } from "../trace/team";
+import { CONDITION_KINDS, type ConditionKind } from "../transform/transform";
 
 export type { Machine } from "../cache/machine";
 export { formatCache, machineNamed, parseCache } from "../cache/machines";
@@ -26,6 +28,21 @@ export function checkedAssumption(name: string, value: unknown): [string, number
   if (!Number.isSafeInteger(value))
     throw new InputError(`the value assumed for ${name} must be a whole number`);
   return [name, value as number];
+}
+
+/** An entry of `AnalysisOptions.vouch`, checked. */
+export function checkedCondition(name: string): ConditionKind {
+  const kind = CONDITION_KINDS.find((each) => each === name);
+  if (kind) return kind;
+  throw new InputError(
+    `cannot vouch for ${JSON.stringify(name)}: the conditions are ${CONDITION_KINDS.join(", ")}`,
+  );
+}
+
+/** `AnalysisOptions.threads`, checked. */
+export function checkedThreads(value: unknown): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= 1 && value <= MOST_THREADS) return value;
+  throw new InputError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}`);
 }
 
 /** One line on an error that ended an analysis. */

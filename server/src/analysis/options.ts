@@ -1,6 +1,7 @@
 import type { Machine } from "../cache/machine";
 import type { Language } from "../program/program";
 import type { Span } from "../program/span";
+import type { ConditionKind } from "../transform/transform";
 import type { Memory } from "./memory";
 import type { FileReport } from "./result";
 import type { Helpers } from "./trials";
@@ -21,11 +22,15 @@ export interface AnalysisOptions {
   readonly exact?: boolean;
   /** Like `exact`, and even a long trace has exact causes, line use, evictors and write-backs. */
   readonly exactCauses?: boolean;
-  readonly includePaths?: readonly string[];
+  /** For OpenMP loops that have no `num_threads` of their own. */
+ readonly threads?: number;
+ readonly includePaths?: readonly string[];
   /** `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];
   /** Values for variables, which override those found in the source. */
   readonly assume?: Readonly<Record<string, number>>;
+  /** Conditions that the user says always hold. They no longer make a fix unsafe. */
+  readonly vouch?: readonly ConditionKind[];
 }
 
 /** How far the exact simulation of one routine has come. */

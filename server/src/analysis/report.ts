@@ -6,7 +6,7 @@ import { list, loopLabel } from "../advice/wording";
 import type { Machine } from "../cache/machine";
 import type { LevelFigures } from "../predict/prediction";
 import { contains } from "../program/span";
-import type { Refusal } from "../transform/transform";
+import type { Condition, Refusal } from "../transform/transform";
 import type { Locator } from "./locator";
 import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport } from "./result";
 
@@ -30,13 +30,14 @@ function levelReport(figures: LevelFigures): LevelReport {
   const misses = Math.round(figures.misses);
   const compulsory = Math.min(Math.round(figures.compulsory), misses);
   const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
-  return {
-    misses,
-    low: Math.max(misses - Math.ceil(figures.margin), 0),
+  const coherence = Math.min(Math.round(figures.coherence ?? 0), misses - compulsory - conflict);
+ return {
+ misses, low: Math.max(misses - Math.ceil(figures.margin), 0),
     high: misses + Math.ceil(figures.margin),
     compulsory,
-    capacity: misses - compulsory - conflict,
-    conflict,
+    capacity: misses - compulsory - conflict - coherence,
+ conflict,
+ coherence: coherence || undefined,
     writeBacks: Math.round(figures.writeBacks),
   };
 }
@@ -74,13 +75,13 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
   return kernel.nests.map((nest) => {
     const place = { function: kernel.routine.name, ...locate(nest.source.span) };
     if (nest.status === "skipped") return { ...place, status: "skipped", reason: nest.reason };
-    const { method, accesses, levels, uses } = profiles.get(nest) as NestProfile;
+    const { method, accesses, levels, uses, teams } = profiles.get(nest) as NestProfile;
     return {
       ...place,
       status: "analyzed",
       method: method === "estimated" ? "estimated" : "exact",
       detail: method === "exact" ? "exact" : "estimated",
-      assumptions: nest.assumptions,
+      assumptions: [...new Set([...nest.assumptions, ...teams.flatMap((team) => team.assumptions)])],
       accesses: Math.round(accesses),
       levels: byLevel(machine, levels, levelReport),
       references: uses.map((use) => referenceReport(use, study, locate)),
@@ -88,29 +89,37 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
   });
 }
 
-function needsOf({ rewrite }: Cure): string {
+function textOf(conditions: readonly Condition[]): string {
   return list(
-    rewrite.conditions.map((condition) => condition.text),
+    conditions.map((condition) => condition.text),
     Infinity,
   );
 }
 
 function fixOf(cure: Cure, machine: Machine): Fix {
-  const { transform, title, edits } = cure.rewrite;
+  const { transform, title, edits, conditions } = cure.rewrite;
   const safe = isSafe(cure);
+  const vouched = conditions.filter((condition) => !cure.needs.includes(condition));
+  const remarks = [
+    cure.gain,
+    ...(safe ? [] : [`only if ${textOf(cure.needs)}`]),
+    ...(vouched.length > 0 ? [`you vouch that ${textOf(vouched)}`] : []),
+  ];
   return {
     transform,
-    title: `${title} (${cure.gain}${safe ? "" : `; only if ${needsOf(cure)}`})`,
+    title: `${title} (${remarks.join("; ")})`,
     safe,
-    needs: safe ? undefined : needsOf(cure),
+    needs: safe ? undefined : textOf(cure.needs),
     edits,
+    savedShare: Math.round(1000 * cure.savedShare) / 1000,
     after: byLevel(machine, cure.misses, Math.round),
   };
 }
 
 function messageOf({ finding, cures }: Advice): string {
   const best = cures?.at(0);
-  const cure = best && `${best.rewrite.gerund} ${best.gain}${isSafe(best) ? "" : `, if ${needsOf(best)}`}.`;
+  const cure =
+    best && `${best.rewrite.gerund} ${best.gain}${isSafe(best) ? "" : `, if ${textOf(best.needs)}`}.`;
   const next = cure ?? (cures && finding.remedy);
   return next ? `${finding.problem} ${next}` : finding.problem;
 }

@@ -47,6 +47,8 @@ export interface LevelReport {
   readonly compulsory: number;
   readonly capacity: number;
   readonly conflict: number;
+ /** On lines that another thread's write took away; only where there are any. */
+ readonly coherence?: number;
   /** Dirty lines that these accesses pushed out. */
   readonly writeBacks: number;
 }
@@ -85,6 +87,8 @@ export interface Fix {
   /** What must hold, when it is not safe. */
   readonly needs?: string;
   readonly edits: readonly Edit[];
+  /** Of the function's modelled time. */
+  readonly savedShare: number;
   /** The whole function's misses with the fix applied, by level. */
   readonly after: Readonly<Record<string, number>>;
 }

@@ -5,7 +5,7 @@ import type { Program, Routine } from "../program/program";
 import { contains } from "../program/span";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
 import { TRANSFORMS } from "../transform";
-import type { Refusal, Rewrite } from "../transform/transform";
+import type { ConditionKind, Refusal, Rewrite } from "../transform/transform";
 import type { Study } from "./report";
 import { skippedIn, type Trial } from "./trials";
 
@@ -50,10 +50,14 @@ export function consider(
 }
 
 /** Nothing until every candidate has been tried. */
-export function curesAmong(candidates: readonly Candidate[], { profile }: Findings): Study["cures"] {
+export function curesAmong(
+  candidates: readonly Candidate[],
+  { profile }: Findings,
+  vouched: readonly ConditionKind[] = [],
+): Study["cures"] {
   if (!candidates.every(({ result }) => result)) return undefined;
   return candidates.flatMap(
-    ({ rewrite, result }) => (result?.score && cureOf(profile, rewrite, result.score)) ?? [],
+    ({ rewrite, result }) => (result?.score && cureOf(profile, rewrite, result.score, vouched)) ?? [],
   );
 }
 

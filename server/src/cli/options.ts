@@ -2,7 +2,9 @@ import type { Command } from "commander";
 import {
   type AnalysisOptions,
   checkedAssumption,
+  checkedCondition,
   checkedDefine,
+ checkedThreads,
   type FileReport,
   machineNamed,
   parseCache,
@@ -15,9 +17,11 @@ export interface AnalysisFlags {
   readonly cache?: string;
   readonly exact?: boolean;
   readonly exactCauses?: boolean;
-  readonly I?: readonly string[];
+  readonly threads?: string;
+ readonly I?: readonly string[];
   readonly D?: readonly string[];
   readonly assume?: readonly string[];
+  readonly vouch?: readonly string[];
 }
 
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
@@ -30,9 +34,15 @@ export function addAnalysisFlags(command: Command): Command {
     .option("--cache <levels>", "size, ways and line of each level, as in L1=32K:8:64,L2=1M:16:64")
     .option("--exact", "simulate every access, however long that takes")
     .option("--exact-causes", "like --exact, with exact causes of misses too; several times slower")
-    .option("-I <folder>", "search this folder for included files", collect)
+    .option("--threads <count>", "threads of OpenMP loops that do not say (default: 4)")
+.option("-I <folder>", "search this folder for included files", collect)
     .option("-D <name[=value]>", "define a macro", collect)
-    .option("--assume <name=value>", "give a variable a value", collect);
+    .option("--assume <name=value>", "give a variable a value", collect)
+    .option(
+      "--vouch <conditions>",
+      "count fixes as safe that need only these, as in no-overlap,reassociation",
+      collect,
+    );
 }
 
 function parseAssumption(text: string): [string, number] {
@@ -48,9 +58,11 @@ export function analysisOptions(flags: AnalysisFlags): AnalysisOptions {
     function: flags.function,
     exact: flags.exact || flags.exactCauses,
     exactCauses: flags.exactCauses,
-    includePaths: flags.I,
+    threads: flags.threads === undefined ? undefined : checkedThreads(Number(flags.threads)),
+ includePaths: flags.I,
     defines: flags.D?.map(checkedDefine),
     assume: Object.fromEntries((flags.assume ?? []).flatMap((list) => list.split(",")).map(parseAssumption)),
+    vouch: flags.vouch?.flatMap((list) => list.split(",")).map((name) => checkedCondition(name.trim())),
   };
 }
 

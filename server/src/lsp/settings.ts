@@ -8,6 +8,7 @@ import {
 import {
   type AnalysisOptions,
   checkedAssumption,
+  checkedCondition,
   checkedDefine,
   machineNamed,
   parseCache,
@@ -65,6 +66,7 @@ function optionsFrom(values: Values, folder: string, complain: (message: string)
     ),
     defines: read("defines", (value) => asStrings(value).map(checkedDefine)),
     assume: read("assume", asAssumptions),
+    vouch: read("vouch", (value) => asStrings(value).map(checkedCondition)),
   };
 }
 

@@ -5,9 +5,12 @@ import type { Edit, Span } from "../program/span";
 export type TransformName =
   "interchange" | "tile" | "fuse" | "distribute" | "pad" | "precollect" | "split-struct";
 
+export const CONDITION_KINDS = ["no-overlap", "reassociation", "private-layout"] as const;
+export type ConditionKind = (typeof CONDITION_KINDS)[number];
+
 /** Something that must hold for a rewrite to keep the results, and that we could not prove. */
 export interface Condition {
-  readonly kind: "no-overlap" | "reassociation" | "private-layout";
+  readonly kind: ConditionKind;
   /** Completes "Safe if ...": "`a` and `b` do not overlap". */
   readonly text: string;
 }
