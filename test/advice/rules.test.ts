@@ -59,3 +59,11 @@ describe("set-conflict", () => {
     expect(found.message).toContain("strides 4,096 B, which reaches only 1 of L1's 64 sets: 88% of");
   });
 });
+
+it("scores a tiled nest at the sizes that were assumed for the original", async () => {
+  const body = `${loop("i", "n")} ${loop("j", "n")} b[i][j] = a[j][i];`;
+  const [{ fixes }] = await findings("", body, "int n, double a[restrict n][n], double b[restrict n][n]");
+  // At the assumed n of 1,000, the two arrays have 250,000 lines between them.
+  const { after } = fixes.find(({ transform }) => transform === "tile");
+  expect(after.L2 / 250_000).toBeCloseTo(1, 1);
+});

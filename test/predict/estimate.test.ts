@@ -60,7 +60,7 @@ describe("the estimator", () => {
     const cache = "L1=8K:8:64,L2=128K:8:64,L3=4M:16:64";
     const results = [];
     for (let seed = 0; seed < 24; seed++) {
-      const { text } = randomNest(seed, 4e6);
+      const { text } = randomNest(seed, 1.5e7);
       const [estimate, exact] = [
         await analyzeC(text, { cache }),
         await analyzeC(text, { cache, exact: true }),

@@ -5,11 +5,18 @@ import { paceOf } from "./inner-loop";
 import { sum, type NestProfile, type Use } from "./profile";
 import { typicalTrips } from "./trips";
 
-/** What is left of a miss's latency when a prefetcher sees it coming, and when only overlap hides some. */
+/**
+ * What is left of a miss's latency: when a prefetcher sees it coming, when the next level is so near that later
+ * instructions hide most of it, and otherwise.
+ */
 const EXPOSED_IN_STREAM = 0.12;
+const EXPOSED_IF_NEAR = 0.25;
 const EXPOSED_OTHERWISE = 0.4;
+const NEAR_CYCLES = 20;
 /** Prefetching and arithmetic overlap, but for this share of the shorter. */
 const NOT_OVERLAPPED = 0.25;
+/** Taking a line from another core's cache. */
+export const TRANSFER_CYCLES = 60;
 const CYCLES_PER_ACCESS = 0.6;
 const VECTOR_BYTES = 16;
 /** One floating-point operation waiting for the one before. */
@@ -31,11 +38,16 @@ function isStream({ movingStride, site }: Use, { levels: [{ lineBytes }] }: Mach
 export function missCost(use: Use, level: number, machine: Machine): number {
   const { levels, memoryLatency } = machine;
   const latency = (levels[level + 1]?.latency ?? memoryLatency) - levels[level].latency;
-  return latency * (isStream(use, machine) ? EXPOSED_IN_STREAM : EXPOSED_OTHERWISE);
+  if (isStream(use, machine)) return latency * EXPOSED_IN_STREAM;
+  return latency * (latency < NEAR_CYCLES ? EXPOSED_IF_NEAR : EXPOSED_OTHERWISE);
 }
 
 export function stallCycles(use: Use, machine: Machine): number {
-  return use.levels.reduce((total, { misses }, level) => total + misses * missCost(use, level, machine), 0);
+  const transfers = TRANSFER_CYCLES * (use.levels[0].coherence ?? 0);
+  return use.levels.reduce(
+    (total, { misses, coherence = 0 }, level) => total + (misses - coherence) * missCost(use, level, machine),
+    transfers,
+  );
 }
 
 /** The work of the uses that lie directly in one loop, had they never missed. */
@@ -65,6 +77,17 @@ function nestCycles({ uses }: NestProfile, machine: Machine): number {
     const streamed = sum(own, (use) => (isStream(use, machine) ? stallCycles(use, machine) : 0));
     return Math.max(work, streamed) + NOT_OVERLAPPED * Math.min(work, streamed) + stalls - streamed;
   });
+}
+
+/** The accesses made in inner loops whose iterations wait for each other. */
+export function serialAccesses(nests: readonly NestProfile[]): number {
+  return sum(
+    nests.flatMap((nest) => nest.uses),
+    ({ site, accesses }) => {
+      const loop = site.loops.at(-1);
+      return loop && paceOf(loop) === "serial" ? accesses : 0;
+    },
+  );
 }
 
 export function modelledCycles(nests: readonly NestProfile[], machine: Machine): number {

@@ -1,6 +1,6 @@
 import { contains, type Span } from "../program/span";
 import type { Condition, ConditionKind, Rewrite, Verdict } from "../transform/transform";
-import { modelledCycles } from "./cost";
+import { modelledCycles, serialAccesses } from "./cost";
 import { sum, type NestProfile, type Profile } from "./profile";
 import type { Finding } from "./rule";
 import { factor } from "./wording";
@@ -8,6 +8,8 @@ import { factor } from "./wording";
 /** What some nests cost together. */
 export interface Cost {
   readonly cycles: number;
+  readonly accesses: number;
+  readonly serialAccesses: number;
   /** By level. */
   readonly misses: readonly number[];
 }
@@ -29,11 +31,17 @@ export interface Cure {
 }
 
 const LEAST_SPEED_UP = 1.15;
+/** Independent iterations hide misses better than the model knows, so giving that up must pay well. */
+const LEAST_SPEED_UP_IF_SERIAL = 2.4;
+/** No transform saves more of the accesses; a text that does was bound at other assumed sizes. */
+const LEAST_SHARE_OF_ACCESSES = 0.25;
 const LEAST_MISS_RATIO = 1.1;
 
 export function costOf(nests: readonly NestProfile[], { machine }: Pick<Profile, "machine">): Cost {
   return {
     cycles: modelledCycles(nests, machine),
+    accesses: sum(nests, (nest) => nest.accesses),
+    serialAccesses: serialAccesses(nests),
     misses: machine.levels.map((_, level) => sum(nests, (nest) => nest.levels[level].misses)),
   };
 }
@@ -51,8 +59,13 @@ export function cureOf(
   const before = costOf(inScope, profile);
   const whole = costOf(profile.nests, profile);
   const total = ({ misses }: Cost): number => sum(misses, (each) => each);
+  const serialShare = (cost: Cost): number => cost.serialAccesses / cost.accesses;
+  const speedUp = serialShare(after) > serialShare(before) + 0.25 ? LEAST_SPEED_UP_IF_SERIAL : LEAST_SPEED_UP;
+  const isComparable = after.accesses >= LEAST_SHARE_OF_ACCESSES * before.accesses;
   const pays =
-    before.cycles >= LEAST_SPEED_UP * after.cycles && total(before) >= LEAST_MISS_RATIO * total(after);
+    isComparable &&
+    before.cycles >= speedUp * after.cycles &&
+    total(before) >= LEAST_MISS_RATIO * total(after);
   if (!pays) return undefined;
 
   const ratios = before.misses.map((misses, level) => misses / Math.max(after.misses[level], 1));

@@ -1,17 +1,17 @@
 import { isAffineIn } from "../bind/formula";
 import type { Loop } from "../program/program";
 import type { Behaviour, Evidence } from "../transform/transform";
-import { keyOf, type Profile, type Use } from "./profile";
+import { capacityMisses, keyOf, type Profile, type Use } from "./profile";
 import { typicalTrips } from "./trips";
 
 function behaviourOf({ accesses, usedBytes, levels, site }: Use, lineBytes: number): Behaviour {
   return {
     accesses,
     usedShare: (usedBytes ?? lineBytes) / lineBytes,
-    misses: levels.map(({ misses, compulsory, conflict }) => ({
-      all: misses,
-      capacity: Math.max(misses - compulsory - conflict, 0),
-      conflict,
+    misses: levels.map((figures) => ({
+      all: figures.misses,
+      capacity: capacityMisses(figures),
+      conflict: figures.conflict,
     })),
     strideIn(source) {
       const { offset } = site.node;

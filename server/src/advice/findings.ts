@@ -1,12 +1,19 @@
 import { modelledCycles } from "./cost";
 import { sum, type Profile } from "./profile";
 import type { Finding, Rule } from "./rule";
+import { falseSharing } from "./rules/false-sharing";
 import { lowLineUtilization } from "./rules/low-line-utilization";
 import { missedReuse } from "./rules/missed-reuse";
 import { relocationCandidate } from "./rules/relocation-candidate";
 import { setConflict } from "./rules/set-conflict";
 
-const RULES: readonly Rule[] = [lowLineUtilization, setConflict, relocationCandidate, missedReuse];
+const RULES: readonly Rule[] = [
+  lowLineUtilization,
+  setConflict,
+  relocationCandidate,
+  missedReuse,
+  falseSharing,
+];
 
 function check({ nests, machine }: Profile): Finding[] {
   const context = { machine, cycles: modelledCycles(nests, machine) };

@@ -1,21 +1,15 @@
 import { fixedValue, isAffineIn, subtract } from "../bind/formula";
-import type { AccessNode, LoopNode, Node } from "../bind/kernel";
+import type { AccessNode, LoopNode } from "../bind/kernel";
 import type { Scalar } from "../program/expression";
 import type { Loop } from "../program/program";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
+import { accessesIn } from "../trace/team";
 
 /** How a compiler can run a loop: on vectors, on scalars, or one iteration after the other's result. */
 export type Pace = "vector" | "scalar" | "serial";
 
 /** A value written this many iterations before it is read no longer holds the loop up. */
 const NEAR_ITERATIONS = 4;
-
-function accessesIn(nodes: readonly Node[]): AccessNode[] {
-  return nodes.flatMap((node) => {
-    if (node.kind === "guard") return accessesIn([...node.then, ...node.otherwise]);
-    return node.kind === "access" ? [node] : [];
-  });
-}
 
 /** Whether a floating-point scalar goes round the loop, as a sum does. */
 function carriesScalar({ body }: Loop): boolean {
@@ -32,7 +26,15 @@ function carriesScalar({ body }: Loop): boolean {
   );
 }
 
+const paces = new WeakMap<LoopNode, Pace>();
+
 export function paceOf(loop: LoopNode): Pace {
+  const pace = paces.get(loop) ?? judgePace(loop);
+  paces.set(loop, pace);
+  return pace;
+}
+
+function judgePace(loop: LoopNode): Pace {
   const accesses = accessesIn(loop.body);
   const strideOf = ({ offset }: AccessNode): number =>
     isAffineIn(offset, loop.depth) ? (offset.coefficients[loop.depth] ?? 0) * loop.step : NaN;

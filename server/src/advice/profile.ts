@@ -4,6 +4,7 @@ import type { Machine } from "../cache/machine";
 import type { LevelFigures, Method, NestPrediction, SitePrediction } from "../predict/prediction";
 import type { Reference } from "../program/expression";
 import type { Plan, PlannedNest, Site } from "../trace/plan";
+import type { Team } from "../trace/team";
 
 /** A routine's predicted behaviour, in terms of what its author wrote. */
 export interface Profile {
@@ -14,6 +15,7 @@ export interface Profile {
 
 export interface NestProfile {
   readonly nest: BoundNest;
+  readonly teams: readonly Team[];
   readonly method: Method;
   readonly accesses: number;
   readonly levels: readonly LevelFigures[];
@@ -28,6 +30,7 @@ export interface Use {
   readonly site: Site;
   readonly accesses: number;
   readonly levels: readonly LevelFigures[];
+  readonly falseSharing: number;
   /** Per first-level line that it fetched; absent if it fetched none. */
   readonly usedBytes?: number;
   /** How far the innermost loop moves it; absent outside loops and where the distance varies. */
@@ -45,18 +48,29 @@ export interface Stride {
 export const sum = <T>(items: readonly T[], value: (item: T) => number): number =>
   items.reduce((total, item) => total + value(item), 0);
 
+/** Groups uses by the array that they name, keeping their order. */
+export function byArray(uses: readonly Use[]): Use[][] {
+  const names = new Set(uses.map((use) => use.reference.name));
+  return [...names].map((name) => uses.filter((use) => use.reference.name === name));
+}
+
+/** The misses that are neither first touches, conflicts nor another thread's doing. */
+export const capacityMisses = ({ misses, compulsory, conflict, coherence = 0 }: LevelFigures): number =>
+  Math.max(misses - compulsory - conflict - coherence, 0);
+
 function sumLevels(
   parts: readonly { readonly levels: readonly LevelFigures[] }[],
   machine: Machine,
 ): LevelFigures[] {
   return machine.levels.map((_, level) => {
-    const total = (field: keyof LevelFigures): number => sum(parts, (part) => part.levels[level][field]);
+    const total = (field: keyof LevelFigures): number => sum(parts, (part) => part.levels[level][field] ?? 0);
     return {
       misses: total("misses"),
       margin: total("margin"),
       compulsory: total("compulsory"),
       conflict: total("conflict"),
       writeBacks: total("writeBacks"),
+      coherence: total("coherence"),
     };
   });
 }
@@ -100,6 +114,7 @@ function useOf(
     access: isMixed ? "update" : reference.access,
     site,
     accesses: sum(figures, (each) => each.accesses),
+    falseSharing: sum(figures, (each) => each.falseSharing ?? 0),
     levels,
     usedBytes: levels[0].misses > 0 ? sum(figures, (each) => each.usedBytes) / levels[0].misses : undefined,
     stride: strideIn(site, site.loops.at(-1)),
@@ -116,6 +131,7 @@ export function profileNest(
   planned: PlannedNest,
   prediction: NestPrediction,
   machine: Machine,
+  teams: readonly Team[],
 ): NestProfile {
   const sites = plan.sites.slice(planned.sites.first, planned.sites.first + planned.sites.count);
   const groups = new Map<string, number[]>();
@@ -125,6 +141,7 @@ export function profileNest(
   const uses = [...groups.values()].map((members) => useOf(members, sites, prediction, machine));
   return {
     nest: planned.nest,
+    teams,
     method: prediction.method,
     accesses: sum(uses, (use) => use.accesses),
     levels: sumLevels(uses, machine).map((figures, level) => ({

@@ -2,7 +2,8 @@ import type { Machine } from "../cache/machine";
 import type { TransformName } from "../transform/transform";
 import type { NestProfile, Use } from "./profile";
 
-export type RuleName = "low-line-utilization" | "set-conflict" | "relocation-candidate" | "missed-reuse";
+export type RuleName =
+  "low-line-utilization" | "set-conflict" | "relocation-candidate" | "missed-reuse" | "false-sharing";
 
 export type Severity = "warning" | "hint";
 

@@ -41,7 +41,8 @@ export function checkedCondition(name: string): ConditionKind {
 
 /** `AnalysisOptions.threads`, checked. */
 export function checkedThreads(value: unknown): number {
-  if (typeof value === "number" && Number.isInteger(value) && value >= 1 && value <= MOST_THREADS) return value;
+  if (typeof value === "number" && Number.isInteger(value) && value >= 1 && value <= MOST_THREADS)
+    return value;
   throw new InputError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}`);
 }
 

@@ -23,8 +23,8 @@ export interface AnalysisOptions {
   /** Like `exact`, and even a long trace has exact causes, line use, evictors and write-backs. */
   readonly exactCauses?: boolean;
   /** For OpenMP loops that have no `num_threads` of their own. */
- readonly threads?: number;
- readonly includePaths?: readonly string[];
+  readonly threads?: number;
+  readonly includePaths?: readonly string[];
   /** `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];
   /** Values for variables, which override those found in the source. */

@@ -2,9 +2,12 @@ import { overlaps } from "../advice/cures";
 import { profileNest, type Profile } from "../advice/profile";
 import type { Kernel, Node, Region } from "../bind/kernel";
 import { predict, type PredictOptions } from "../predict";
+import type { NestPrediction } from "../predict/prediction";
+import { withThreads, type SerialRun } from "../predict/threads";
 import type { Span } from "../program/span";
 import type { Placement } from "../trace/placement";
 import { planOf, type Plan } from "../trace/plan";
+import { teamsIn, type Team } from "../trace/team";
 import type { Workbench } from "./workbench";
 
 export interface ProfileOptions extends Omit<PredictOptions, "checkpoint" | "nests"> {
@@ -39,25 +42,52 @@ function numbersOf({ regions, nests }: Kernel, plan: Plan): unknown {
   ];
 }
 
+function numbersOfTeam({ loops, size, chunk, shared }: Team, plan: Plan): unknown {
+  const sharedSites = plan.sites.flatMap(({ node }, site) => (shared.has(node) ? site : []));
+  return [loops.map((loop) => loop.depth), size, chunk, sharedSites];
+}
+
 export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileOptions): Simulation {
   const { machine, memory, checkpoint } = bench;
-  const plan = planOf(kernel, Math.max(...machine.levels.map((level) => level.lineBytes)), options.placement);
-  const { scope } = options;
+  const { levels } = machine;
+  const { scope, placement, precision } = options;
+  const place = (part: Kernel): Plan =>
+    planOf(part, Math.max(...levels.map((level) => level.lineBytes)), placement);
+  const plan = place(kernel);
   const wanted = plan.nests.flatMap(({ nest }, at) =>
     !scope || overlaps(nest.source.span, scope) ? at : [],
   );
-  const key = memory?.digest([numbersOf(kernel, plan), machine, options.precision, wanted]);
+  const teams = wanted.map((at) => teamsIn(plan.nests[at].nest.body, bench.threads));
+  const teamNumbers = teams.flat().map((team) => numbersOfTeam(team, plan));
+  const key = memory?.digest([numbersOf(kernel, plan), machine, precision, wanted, teamNumbers]);
   const kept = key === undefined ? undefined : memory?.predictions;
+
+  function simulate(): readonly NestPrediction[] {
+    const predictPart: SerialRun["predict"] = (part, caches, nests) =>
+      predict(part, caches, { ...options, checkpoint, nests });
+    const predictions = predictPart(plan, levels, wanted);
+    return withThreads({
+      kernel,
+      plan,
+      levels,
+      nests: wanted,
+      predictions,
+      teams,
+      planOf: place,
+      predict: predictPart,
+    });
+  }
   return {
     kernel,
     key,
     isKnown: () => plan.nests.length === 0 || kept?.has(key!) === true,
     run() {
       checkpoint();
-      const predictions =
-        kept?.get(key!) ?? predict(plan, machine.levels, { ...options, checkpoint, nests: wanted });
+      const predictions = kept?.get(key!) ?? simulate();
       kept?.set(key!, predictions);
-      const nests = wanted.map((nest, at) => profileNest(plan, plan.nests[nest], predictions[at], machine));
+      const nests = wanted.map((nest, at) =>
+        profileNest(plan, plan.nests[nest], predictions[at], machine, teams[at]),
+      );
       return { kernel, machine, nests };
     },
   };

@@ -31,13 +31,14 @@ function levelReport(figures: LevelFigures): LevelReport {
   const compulsory = Math.min(Math.round(figures.compulsory), misses);
   const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
   const coherence = Math.min(Math.round(figures.coherence ?? 0), misses - compulsory - conflict);
- return {
- misses, low: Math.max(misses - Math.ceil(figures.margin), 0),
+  return {
+    misses,
+    low: Math.max(misses - Math.ceil(figures.margin), 0),
     high: misses + Math.ceil(figures.margin),
     compulsory,
     capacity: misses - compulsory - conflict - coherence,
- conflict,
- coherence: coherence || undefined,
+    conflict,
+    coherence: coherence || undefined,
     writeBacks: Math.round(figures.writeBacks),
   };
 }

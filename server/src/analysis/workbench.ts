@@ -18,6 +18,7 @@ export interface Reading {
 export interface Workbench {
   readonly text: string;
   readonly machine: Machine;
+  readonly threads?: number;
   readonly read: (text: string) => Reading;
   /** The text of each file that has been included, by path. */
   readonly included: ReadonlyMap<string, string>;
@@ -52,5 +53,13 @@ export async function openWorkbench(
     checkpoint();
     return { program, bind: createBinder(program, { assume }) };
   }
-  return { text: source.text, machine: options.machine, read, included, checkpoint, memory };
+  return {
+    text: source.text,
+    machine: options.machine,
+    threads: options.threads,
+    read,
+    included,
+    checkpoint,
+    memory,
+  };
 }

@@ -52,3 +52,12 @@ export class MissCounter extends BatchedSink {
     return { accesses, misses };
   }
 }
+
+let kept: { readonly key: string; readonly counter: MissCounter } | undefined;
+
+/** The last counter is kept, as engines are. Use one at a time. */
+export function missCounterFor(levels: readonly CacheLevel[]): MissCounter {
+  const key = JSON.stringify(levels);
+  if (kept?.key !== key) kept = { key, counter: new MissCounter(levels) };
+  return kept.counter;
+}

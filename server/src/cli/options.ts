@@ -4,7 +4,7 @@ import {
   checkedAssumption,
   checkedCondition,
   checkedDefine,
- checkedThreads,
+  checkedThreads,
   type FileReport,
   machineNamed,
   parseCache,
@@ -18,7 +18,7 @@ export interface AnalysisFlags {
   readonly exact?: boolean;
   readonly exactCauses?: boolean;
   readonly threads?: string;
- readonly I?: readonly string[];
+  readonly I?: readonly string[];
   readonly D?: readonly string[];
   readonly assume?: readonly string[];
   readonly vouch?: readonly string[];
@@ -35,7 +35,7 @@ export function addAnalysisFlags(command: Command): Command {
     .option("--exact", "simulate every access, however long that takes")
     .option("--exact-causes", "like --exact, with exact causes of misses too; several times slower")
     .option("--threads <count>", "threads of OpenMP loops that do not say (default: 4)")
-.option("-I <folder>", "search this folder for included files", collect)
+    .option("-I <folder>", "search this folder for included files", collect)
     .option("-D <name[=value]>", "define a macro", collect)
     .option("--assume <name=value>", "give a variable a value", collect)
     .option(
@@ -59,7 +59,7 @@ export function analysisOptions(flags: AnalysisFlags): AnalysisOptions {
     exact: flags.exact || flags.exactCauses,
     exactCauses: flags.exactCauses,
     threads: flags.threads === undefined ? undefined : checkedThreads(Number(flags.threads)),
- includePaths: flags.I,
+    includePaths: flags.I,
     defines: flags.D?.map(checkedDefine),
     assume: Object.fromEntries((flags.assume ?? []).flatMap((list) => list.split(",")).map(parseAssumption)),
     vouch: flags.vouch?.flatMap((list) => list.split(",")).map((name) => checkedCondition(name.trim())),

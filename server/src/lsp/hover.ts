@@ -10,12 +10,13 @@ const MAX_REFERENCES = 4;
 const MAX_EVICTORS = 3;
 
 const ACCESSES = { read: "read", write: "written", update: "read and written" };
-const CAUSES = ["compulsory", "capacity", "conflict"] as const;
+const CAUSES = ["compulsory", "capacity", "conflict", "coherence"] as const;
 
 function causes(level: LevelReport): string {
-  return CAUSES.filter((cause) => level[cause] > 0)
-    .sort((a, b) => level[b] - level[a])
-    .map((cause) => `${percent(level[cause], level.misses)} ${cause}`)
+  return CAUSES.map((cause) => ({ cause, misses: level[cause] ?? 0 }))
+    .filter(({ misses }) => misses > 0)
+    .sort((a, b) => b.misses - a.misses)
+    .map(({ cause, misses }) => `${percent(misses, level.misses)} ${cause}`)
     .join(", ");
 }
 

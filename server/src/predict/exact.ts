@@ -1,7 +1,7 @@
 import { ACCESSES, USED_BYTES } from "../cache/counts";
 import { engineFor, type Engine } from "../cache/engine";
 import type { CacheLevel } from "../cache/machine";
-import { MissCounter } from "../cache/miss-counter";
+import { MissCounter, missCounterFor } from "../cache/miss-counter";
 import { AccessCounter } from "../trace/count";
 import type { Part, Plan } from "../trace/plan";
 import { RunEmitter } from "../trace/runs";
@@ -75,21 +75,22 @@ function withMisses(estimate: LevelFigures, misses: number): LevelFigures {
 /** Simulates every access for its misses alone, which is many times faster, and fits the estimates to them. */
 export function withExactMisses(
   estimates: readonly NestPrediction[],
+  positions: readonly number[],
   plan: Plan,
   levels: readonly CacheLevel[],
   hooks: Hooks,
 ): NestPrediction[] {
-  const counter = new MissCounter(levels);
+  const counter = missCounterFor(levels);
   simulate(
     counter,
     plan,
-    plan.nests.flatMap((nest) => nest.body),
+    plan.nests.slice(0, Math.max(...positions) + 1).flatMap((nest) => nest.body),
     hooks,
   );
-  return estimates.map((nest, position) => {
+  return estimates.map((nest, at) => {
     if (nest.method === "exact") return nest;
     const sites = nest.sites.map((estimate, site) => {
-      const { accesses, misses } = counter.countsOf(plan.nests[position].sites.first + site);
+      const { accesses, misses } = counter.countsOf(plan.nests[positions[at]].sites.first + site);
       const [{ misses: estimated }] = estimate.levels;
       return {
         ...estimate,

@@ -17,16 +17,27 @@ export interface PredictOptions extends Hooks {
   readonly nests?: readonly number[];
 }
 
-/** Effort for one nest, and the accesses up to which a routine's nests are simulated whole. */
-const PRECISIONS: Record<"shown" | "rough", { stages: Precision; exactAccesses: number }> = {
+interface Allowance {
+  /** For each nest that is estimated. */
+  readonly stages: Precision;
+  /** Up to these accesses in a routine, its nests are simulated in full detail. */
+  readonly exactAccesses: number;
+  /** Up to these, an estimate whose relative margin is at least `unsure` has its misses counted instead. */
+  readonly countedAccesses: number;
+  readonly unsure: number;
+}
+
+const ALLOWANCES: Record<"shown" | "rough", Allowance> = {
   shown: {
     stages: [
       { goal: 0.012, budget: 25e6 },
       { goal: 0.04, budget: 200e6 },
     ],
     exactAccesses: 3e6,
+    countedAccesses: 60e6,
+    unsure: 0.03,
   },
-  rough: { stages: [{ goal: 0.06, budget: 12e6 }], exactAccesses: 3e5 },
+  rough: { stages: [{ goal: 0.06, budget: 10e6 }], exactAccesses: 3e5, countedAccesses: 8e6, unsure: 0 },
 };
 
 /** Up to here, `exact` is `complete`. */
@@ -34,7 +45,7 @@ const DETAILED_ACCESSES = 20e6;
 /** The engine works out a repeated pass after this many more than it has levels. */
 const SETTLING_PASSES = 2;
 /** How much slower accesses are when guards and subscripts break up their runs. */
-const BENT_SLOWDOWN = 4;
+const BENT_SLOWDOWN = 8;
 
 function withoutRepeats(parts: readonly Part[], passes: number): Part[] {
   return parts.map((part) => {
@@ -53,32 +64,46 @@ function withoutRepeats(parts: readonly Part[], passes: number): Part[] {
   });
 }
 
-/** How many of the first nests are small enough to be simulated whole. */
-function smallNests(plan: Plan, levels: number, limit: number): number {
+/** What it costs to simulate up to the end of each nest, in plain accesses. */
+function runningCosts(plan: Plan, levels: number): number[] {
   let total = 0;
-  const large = plan.nests.findIndex(({ body }) => {
-    const [accesses] = new AccessCounter(new Float64Array(plan.depth)).count(
-      withoutRepeats(body, levels + SETTLING_PASSES),
-    );
+  return plan.nests.map(({ body }) => {
+    const counter = new AccessCounter(new Float64Array(plan.depth));
+    const [accesses] = counter.count(withoutRepeats(body, levels + SETTLING_PASSES));
     const isBent = partsIn(body).some((part) => part.kind === "loop" && part.shape === "bent");
-    total += accesses * (isBent ? BENT_SLOWDOWN : 1);
-    return total > limit;
+    return (total += accesses * (isBent ? BENT_SLOWDOWN : 1));
   });
-  return large < 0 ? plan.nests.length : large;
 }
 
-function predictExactly(
+function isUnsure({ sites, margins }: NestPrediction, share: number): boolean {
+  return margins.some(
+    (margin, level) => margin >= share * sites.reduce((sum, site) => sum + site.levels[level].misses, 0),
+  );
+}
+
+function predictWithin(
+  allowance: Allowance,
   plan: Plan,
   levels: readonly CacheLevel[],
-  options: PredictOptions,
+  nests: readonly number[],
+  hooks: Hooks,
 ): NestPrediction[] {
-  const isDetailed =
-    options.precision === "complete" ||
-    smallNests(plan, levels.length, DETAILED_ACCESSES) === plan.nests.length ||
-    !canCountMisses(plan, levels);
-  if (isDetailed) return simulateExactly(plan, levels, options);
-  const estimates = predict(plan, levels, { precision: "rough", checkpoint: options.checkpoint });
-  return withExactMisses(estimates, plan, levels, options);
+  const { checkpoint } = hooks;
+  const costs = runningCosts(plan, levels.length);
+  const small = costs.filter((cost) => cost <= allowance.exactAccesses).length;
+  const exact = simulateExactly(plan, levels, { checkpoint }, nests.some((nest) => nest < small) ? small : 0);
+  const large = nests.filter((nest) => nest >= small).length;
+  if (large === 0) return nests.map((nest) => exact[nest]);
+
+  const canCount = costs[Math.max(...nests)] <= allowance.countedAccesses && canCountMisses(plan, levels);
+  // Many nests are each needed less closely, since their errors are independent.
+  const stages = allowance.stages
+    .slice(0, canCount ? 1 : undefined)
+    .map(({ goal, budget }) => ({ goal, budget: budget / Math.sqrt(large) }));
+  const estimator = new Estimator(plan, levels, stages, checkpoint);
+  const estimates = nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest)));
+  const isWanting = estimates.some((each) => each.method !== "exact" && isUnsure(each, allowance.unsure));
+  return canCount && isWanting ? withExactMisses(estimates, nests, plan, levels, hooks) : estimates;
 }
 
 /** Figures for a plan's nests, which run in order on caches that start cold. */
@@ -88,18 +113,14 @@ export function predict(
   options: PredictOptions,
 ): NestPrediction[] {
   const { precision, checkpoint, nests = [...plan.nests.keys()] } = options;
-  if (precision === "exact" || precision === "complete") {
-    const all = predictExactly(plan, levels, options);
-    return nests.map((nest) => all[nest]);
+  if (nests.length === 0) return [];
+  if (precision === "shown" || precision === "rough") {
+    return predictWithin(ALLOWANCES[precision], plan, levels, nests, { checkpoint });
   }
-  const { stages, exactAccesses } = PRECISIONS[precision];
-  const small = smallNests(plan, levels.length, exactAccesses);
-  const exact = simulateExactly(plan, levels, { checkpoint }, nests.some((nest) => nest < small) ? small : 0);
-  const large = nests.filter((nest) => nest >= small).length;
-  if (large === 0) return nests.map((nest) => exact[nest]);
-
-  // Many nests are each needed less closely, since their errors are independent.
-  const thrifty = stages.map(({ goal, budget }) => ({ goal, budget: budget / Math.sqrt(large) }));
-  const estimator = new Estimator(plan, levels, thrifty, checkpoint);
-  return nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest)));
+  const isLong = runningCosts(plan, levels.length).some((cost) => cost > DETAILED_ACCESSES);
+  if (precision === "exact" && isLong && canCountMisses(plan, levels)) {
+    return predictWithin({ ...ALLOWANCES.rough, countedAccesses: Infinity }, plan, levels, nests, options);
+  }
+  const all = simulateExactly(plan, levels, options);
+  return nests.map((nest) => all[nest]);
 }

@@ -21,6 +21,8 @@ export interface SitePrediction {
   readonly levels: readonly LevelFigures[];
   /** How often each site of the same nest, counted from 0, evicted its first-level lines. */
   readonly evictors: ReadonlyMap<number, number>;
+  /** The first level's coherence misses in which other threads had written none of the bytes wanted. */
+  readonly falseSharing?: number;
 }
 
 export interface LevelFigures {
@@ -30,6 +32,8 @@ export interface LevelFigures {
   readonly compulsory: number;
   readonly conflict: number;
   readonly writeBacks: number;
+  /** Misses on a line that another thread's write took away. Only in parallel loops. */
+  readonly coherence?: number;
 }
 
 export interface Hooks {

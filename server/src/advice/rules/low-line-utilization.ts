@@ -1,5 +1,5 @@
 import { stallCycles } from "../cost";
-import { sum, type NestProfile, type Use } from "../profile";
+import { byArray, sum, type NestProfile, type Use } from "../profile";
 import { severityOf, type Context, type Finding, type Rule } from "../rule";
 import { code, count, loopPhrase } from "../wording";
 
@@ -11,11 +11,8 @@ export const lowLineUtilization: Rule = {
   name: "low-line-utilization",
   cures: ["interchange", "tile", "precollect", "split-struct", "distribute", "fuse", "pad"],
   check(nest, context) {
-    const byArray = new Map<string, Use[]>();
-    for (const use of nest.uses.filter((each) => isWasteful(each, context))) {
-      byArray.set(use.reference.name, [...(byArray.get(use.reference.name) ?? []), use]);
-    }
-    return [...byArray.values()].flatMap((uses) => findingFor(nest, uses, context) ?? []);
+    const wasteful = nest.uses.filter((use) => isWasteful(use, context));
+    return byArray(wasteful).flatMap((uses) => findingFor(nest, uses, context) ?? []);
   },
 };
 
@@ -24,9 +21,9 @@ function usedShare(use: Use, { machine }: Context): number {
 }
 
 function isWasteful(use: Use, context: Context): boolean {
-  const [{ misses, conflict }] = use.levels;
-  // A contiguous walk that loses its lines early suffers from a conflict, which has its own rule.
-  const isVictim = isContiguous(use) && conflict > misses / 2;
+  const [{ misses, conflict, coherence = 0 }] = use.levels;
+  // A contiguous walk that loses its lines early suffers from a conflict or from sharing, which have their own rules.
+  const isVictim = (isContiguous(use) && conflict > misses / 2) || coherence > misses / 4;
   return usedShare(use, context) <= HINT_USE && !isVictim;
 }
 

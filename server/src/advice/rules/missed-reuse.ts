@@ -1,13 +1,12 @@
 import { missCost } from "../cost";
-import { sum, type Use } from "../profile";
+import { capacityMisses, sum, type Use } from "../profile";
 import { severityOf, type Rule } from "../rule";
 import { code, list, percent } from "../wording";
 
 /** Below this, the waste within each line is the thing to speak of. */
 const LEAST_USED_SHARE = 0.665;
 
-const refetches = ({ levels }: Use, level: number): number =>
-  levels[level].misses - levels[level].compulsory - levels[level].conflict;
+const refetches = ({ levels }: Use, level: number): number => capacityMisses(levels[level]);
 
 /** Data returns after it was evicted, and tiling or fusion would keep it. One finding for a nest. */
 export const missedReuse: Rule = {

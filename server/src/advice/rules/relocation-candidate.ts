@@ -1,6 +1,6 @@
 import { dependsOn } from "../../bind/formula";
 import { stallCycles } from "../cost";
-import type { Use } from "../profile";
+import { byArray, type Use } from "../profile";
 import { severityOf, type Rule } from "../rule";
 import { typicalTrips } from "../trips";
 import { code, count, loopPhrase } from "../wording";
@@ -16,13 +16,8 @@ export const relocationCandidate: Rule = {
     const { lineBytes } = context.machine.levels[0];
     const isStridedRead = ({ access, usedBytes = lineBytes, stride }: Use): boolean =>
       access === "read" && usedBytes <= MOST_USED_SHARE * lineBytes && stride?.bytes !== 0;
-    const byArray = new Map<string, Use>();
-    for (const use of nest.uses
-      .filter(isStridedRead)
-      .sort((a, b) => a.levels[0].misses - b.levels[0].misses)) {
-      byArray.set(use.reference.name, use);
-    }
-    return [...byArray.values()].flatMap((use) => {
+    const strided = nest.uses.filter(isStridedRead).sort((a, b) => b.levels[0].misses - a.levels[0].misses);
+    return byArray(strided).flatMap(([use]) => {
       const { loops, node } = use.site;
       const trips = typicalTrips(loops);
       const reuse = loops.findLastIndex((loop, at) => trips[at] > 1 && !dependsOn(node.offset, loop.depth));
