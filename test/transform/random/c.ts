@@ -28,10 +28,20 @@ function lines(statements, style) {
     if (each.comment) return pick([`/* ${each.comment} */`, `// ${each.comment}`]);
     if (each.observe) return `mix(${each.observe});`;
     if (each.jump) return each.jump === "exit" ? "break;" : "continue;";
-    if (each.condition) return [`if (${each.condition})`, ...indented([each.then])];
+    if (each.condition) {
+      const [test, then] = [`if (${each.condition})`, indented([each.then])];
+      if (!each.otherwise) return [test, ...then];
+      const otherwise = indented([each.otherwise]);
+      return chance(0.5)
+        ? [`${test} {`, ...then, "} else", ...otherwise]
+        : [`if (!(${each.condition}))`, ...otherwise, "else", ...then];
+    }
     const remark = chance(0.05) ? " // as it was" : "";
+    if (each.declares) return `const double ${each.target} = ${each.value};`;
     if (each.target) return `${each.target} ${each.adds ? "+=" : "="} ${each.value};${remark}`;
     const [head, body] = [header(each, style), indented(each.body)];
+    if (chance(0.05) && !body.join().includes("//"))
+      return `${head} { ${body.map((line) => line.trim()).join(" ")} }`;
     if (each.body.length === 1 && chance(0.5)) {
       return body.length === 1 && chance(0.2) ? `${head} ${body[0].trim()}` : [head + remark, ...body];
     }
@@ -65,6 +75,9 @@ function storageOf(random, data) {
     if (kind === "flat" || array.rank === 1) return `${typeOf(array)} *${qualifier}${array.name}`;
     return `${real} (*${qualifier}${array.name})${`[${lead}]`.repeat(array.rank - 1)}`;
   }
+  const inKernel = spelling(isPassed ? ({ name }) => name : stored, lead);
+  const [, second] = data.arrays;
+  const hasMacro = chance(0.15);
   const actuals = data.arrays.map(stored);
   if (!qualifier && !data.isCubic && chance(0.4)) actuals[1] = actuals[0] + pick(["", " + 1"]);
   return {
@@ -74,7 +87,9 @@ function storageOf(random, data) {
     declarations: data.arrays.map(declaration),
     parameters: isPassed ? [...(lead === "ld" ? ["int ld"] : []), ...data.arrays.map(parameter)] : [],
     actuals: isPassed ? [...(lead === "ld" ? [extent] : []), ...actuals] : [],
-    inKernel: spelling(isPassed ? ({ name }) => name : stored, lead),
+    macros: hasMacro ? [`#define B(row, column) ${inKernel(second, ["(row)", "(column)"])}`] : [],
+    inKernel: (array, subscripts, field) =>
+      hasMacro && array === second ? `B(${subscripts.join(", ")})` : inKernel(array, subscripts, field),
     outside: spelling(stored, extent),
   };
 }
@@ -107,6 +122,7 @@ export function randomC(random) {
   return [
     ...(chance(0.2) ? ["#include <stdlib.h>"] : []),
     `#define EXTENT ${data.extent}`,
+    ...storage.macros,
     "double noise(void);",
     "void mix(double), dump(const void *, int), show(void);",
     "",

@@ -43,6 +43,7 @@ const FORTRAN = {
     "-finit-real=nan",
     "-finit-integer=-99999",
     "-fwrapv",
+    "-std=legacy",
   ],
   // The padding keeps sequence numbers beyond column 72.
   asRoutine: (text) => text.replace(/^( *(?:end )?)program(.*?)( {3}(?= *SEQ)|\r?$)/gim, "$1subroutine$2"),
@@ -59,9 +60,9 @@ subroutine mix(x)
   hash = ieor(ieor(hash, ishft(hash, -29)), transfer(x, hash)) * 1099511628211_8
 end
 subroutine dump(values, n)
-  real(8) values(n)
+  integer values(n)
   do i = 1, n
-    call mix(values(i))
+    call mix(dble(values(i)))
   end do
 end
 subroutine show

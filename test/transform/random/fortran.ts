@@ -13,7 +13,10 @@ function loopLines(loop, style, sharedLabel) {
   if (!sharedLabel && !chance(style.labelShare)) {
     const name = chance(0.1) ? `sweep${style.nextLabel()}` : "";
     const end = `${chance(0.8) ? "end do" : "enddo"} ${name}`.trim();
-    return [`${name && `${name}: `}do ${control}`, ...lines(body, style).map(indented), end];
+    const [head, inner] = [`${name && `${name}: `}do ${control}`, lines(body, style)];
+    if (!style.isFixed && chance(0.05) && inner.every((line) => typeof line === "string"))
+      return [[head, ...inner, end].map((line) => line.trim()).join("; ")];
+    return [head, ...inner.map(indented), end];
   }
   const label = sharedLabel ?? style.nextLabel();
   const last = body.at(-1);
@@ -32,9 +35,11 @@ function lines(statements, style) {
     if (each.jump) return each.jump;
     if (each.target) return `${each.target} = ${each.adds ? `${each.target} + ` : ""}${each.value}`;
     if (each.body) return loopLines(each, style);
-    const [then] = lines([each.then], style);
+    const then = lines([each.then], style);
     const test = `if (${each.condition.replace(">", ".gt.")})`;
-    return style.random.chance(0.5) ? `${test} ${then}` : [`${test} then`, `  ${then}`, "end if"];
+    if (then.length === 1 && style.random.chance(0.5)) return `${test} ${then}`;
+    const otherwise = each.otherwise ? ["else", ...lines([each.otherwise], style).map(indented)] : [];
+    return [`${test} then`, ...then.map(indented), ...otherwise, "end if"];
   });
 }
 
@@ -77,7 +82,7 @@ function storageOf(random, data) {
       .fill(bounds(rank === 1 ? VECTOR_EXTENT : size))
       .join(", ")})`;
   const deferred = ({ name, rank }) => `${name}(${Array(rank).fill(":").join(", ")})`;
-  const real = pick(["real(8)", "double precision"]);
+  const real = pick(["real(8)", "real(8)", "double precision", "real*8", "real(4)"]);
   const typeOf = (array) => (array.isRecord ? "type(cell)" : real);
   const declared = (size) => arrays.map((array) => `${typeOf(array)} ${shape(array, size)}`);
   const withAttribute = (attribute) =>
@@ -121,6 +126,7 @@ export function randomFortran(random, isFixed) {
   let labels = 0;
   const style = {
     random,
+    isFixed,
     labelShare: pick(isFixed ? [0, 0.7, 1] : [0, 0, 0, 0.5]),
     nextLabel: () => String(10 * ++labels),
   };
@@ -148,7 +154,7 @@ export function randomFortran(random, isFixed) {
     ...(hasModule ? [`use data_${TAG}`] : []),
     ...(isImplicit
       ? ["implicit double precision (a-h, o-z)"]
-      : ["implicit none", "integer n, m, i, j, k, ii", "real(8) s, t"]),
+      : ["implicit none", "integer n, m, i, j, k, ii", "real(8) h, s, t"]),
     ...(hasModule ? [] : constant),
     "real(8) noise",
   ];

@@ -83,6 +83,7 @@ class Writer {
       const loop = loops.find(({ index }) => index === order[at]);
       return loop ? this.subscript(loop, isShifted) : String(this.data.base + at);
     });
+    if (this.trap(0.1)) subscripts[0] = pick([`1 + ${pick(loops).index} / 2`, "ii", "n + 1"]);
     if (array.rank === 1 && chance(0.15)) {
       subscripts[0] = `${pick(["2 * ", `${pick(loops).index} + `])}${pick(loops).index}`;
     }
@@ -122,6 +123,9 @@ class Writer {
     if (this.trap(0.08)) return [{ observe: last }, this.store(loops)];
     if (this.trap(0.08))
       return [{ condition: `${last} > 5`, then: { jump: pick(["exit", "cycle"]) } }, this.store(loops)];
+    if (this.trap(0.1)) return [{ target: "ii", value: `${last} + 1` }, this.store(loops, "ii")];
+    if (chance(0.06))
+      return [{ target: "h", declares: true, value: this.value(loops) }, this.store(loops, "h")];
     if (this.trap(0.2)) return [{ target: "s", adds: true, value: this.value(loops) }];
     if (chance(0.08))
       return [{ condition: `${last} > ${pick(["2", loops[0].index])}`, then: this.store(loops) }];
@@ -132,15 +136,32 @@ class Writer {
     return Array.from({ length: pick([1, 1, 1, 2, 2, 3]) }, () => this.store(loops));
   }
 
+  guarded(loop, name) {
+    return {
+      condition: `${name} > 2`,
+      then: loop,
+      otherwise: this.random.chance(0.5) && { target: "s", value: "2" },
+    };
+  }
+
   body(loops, depth) {
     const { chance } = this.random;
     if (loops.length === depth) return this.statements(loops);
     const inner = [this.loop(loops, depth)];
     if (chance(0.15)) inner.push(this.loop(loops, depth));
+    if (chance(0.05)) return [this.guarded(inner[0], loops[0].index)];
+    if (chance(0.05))
+      return [{ target: "h", declares: true, value: this.value(loops) }, ...inner, this.store(loops, "h")];
     if (chance(0.1)) {
       const sum = { ...inner[0], body: [] };
       sum.body.push({ target: "t", adds: true, value: this.value([...loops, sum]) });
-      return [{ target: "t", value: "0" }, sum, this.store(loops, "0.1 * t")];
+      return [
+        { target: "t", value: chance(0.7) ? "0" : this.value(loops) },
+        sum,
+        chance(0.5)
+          ? this.store(loops, "0.1 * t")
+          : { target: this.reference(this.favourite, loops), value: "t" },
+      ];
     }
     const before = chance(0.2) ? [this.store(loops, chance(0.5) ? "0.75" : undefined)] : [];
     const after = chance(0.1) ? [this.store(loops)] : [];
@@ -169,12 +190,13 @@ class Writer {
     if (this.habits.size === 0 || chance(0.3)) {
       for (const array of written) this.habits.set(array, shuffled(INDICES.slice(0, depth)));
     }
-    return this.loop([], depth);
+    const loop = this.loop([], depth);
+    return chance(0.08) ? this.guarded(loop, "m") : loop;
   }
 }
 
 /**
- * Statements over `i`, `j`, `k`, `s`, `t` and `ii`, a name that a fix might wish for. Each is a loop with a
+ * Statements over `i`, `j`, `k`, `h`, `s`, `t` and `ii`, a name that a fix might wish for. Each is a loop with a
  * `body`, an assignment to a `target`, a `condition`, a `jump`, a `comment`, or a value to `observe`.
  */
 export function randomLoops(random, data, element) {

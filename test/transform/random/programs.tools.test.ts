@@ -7,7 +7,7 @@ import { randomC } from "./c";
 import { outcomesOf } from "./compilers";
 import { randomFortran } from "./fortran";
 import { SIZES } from "./loops";
-import { CACHES, safeRewrites } from "./rewrites";
+import { safeRewrites } from "./rewrites";
 
 const QUICK_SHARE = 90;
 const PROGRAMS_PER_COMPILATION = 25;
@@ -22,7 +22,7 @@ const seeds = Array.from({ length: last - first + 1 }, (_, at) => first + at);
 async function programOf(seed, suffix) {
   const random = randomFrom(seed);
   const text = suffix === "c" ? randomC(random) : randomFortran(random, suffix === "f");
-  const rewrites = await safeRewrites(`random.${suffix}`, text, random.pick(CACHES)).catch((cause) => {
+  const rewrites = await safeRewrites(`random.${suffix}`, text, random).catch((cause) => {
     throw new Error(`program ${seed} could not be analysed:\n${text}`, { cause });
   });
   return { seed, text, rewrites };
@@ -84,7 +84,7 @@ test.each(["c", "f90", "f"])(
     const { text } = await programOf(1, suffix);
     const wrong = [
       text.replace(/ii = 5/i, "ii = 6"),
-      text.replace("(37, 35)", "(999,99)"),
+      text.replace(/(<= |, )(40|41|47|48|63|64)\b/g, (_, before) => `${before}99`),
       text.replace(/ii = 5/i, "ii = )"),
     ];
     const faults = faultsOf(suffix, [
