@@ -22,25 +22,40 @@ describe("imperfect nests", () => {
     [`${J} { x[j] = x[j - 1]; ${I} x[j] += a[i][j]; }`, "`x[j - 1]` may read what `x[j]` wrote"],
     [`${J} { x[j] = 0; ${I} a[i][j] = a[i + 1][j - 1]; }`, "may read"],
     [`${J} { if (x[j] < 0) continue; ${I} x[j] += a[i][j]; }`, "may skip the rest"],
-    [`${J} { double t = x[j]; ${I} a[i][j] *= t; }`, "`t` carries a value"],
+    [`${J} { double t = x[j]; ${I} a[i][j] *= t; }`, "safe"],
     [`${J} { double t[9]; t[0] = 1; ${I} a[i][j] = 1; }`, "a declaration"],
     [`${J} { const int w = 2; ${I} a[i][j] = w; }`, "`w` is declared in one part"],
     [`for (int j = m; j < n; j++) { m++; ${I} a[i][j] = 1; }`, "the bounds of `j` may change"],
     [`${J} { for (int i = 1; i < j; i++) x[j] -= a[i][j] * x[i]; x[j] /= a[j][j]; }`, "safe"],
     [`${J} { for (int i = 1; i < j; i++) x[j] -= a[i][j] * x[i + 1]; x[j] /= a[j][j]; }`, "may read"],
     [`${J} { for (int i = 0; i < j; i++) x[j] -= a[i][j] * x[i]; x[j] /= a[j][j]; }`, "may read"],
+    [`${J} { double s = 0; ${I} s += a[i][j] + x[j]; x[j + 1] = s; }`, "may read what `x[j + 1]` wrote"],
+    [`double s = 0; ${J} { ${SUM} x[j] = s; }`, "`s` carries"],
     [`${J} { double s = 0; ${SUM} x[j] = s; }`, "safe"],
     [`${J} { double s = x[j]; ${SUM} x[j] = s / n; }`, "safe"],
     [`${J} { double s = 0; double t = 0; ${I} { s += a[i][j]; t += b[i][j]; } x[j] = s; y[j] = t; }`, "safe"],
     [`${J} { double s = 0; ${I} s += a[i][j] * q[i]; p[j] = s; }`, "`p` and `q` do not overlap"],
-    [`${J} { double s = 0; ${SUM} f[j] = s; }`, "`s` carries"],
-    [`${J} { double s = 0; ${SUM} x[j] += s; }`, "`s` carries"],
-    [`${J} { double s = 0; ${I} s += a[i][j] * x[j]; x[j] = s; }`, "`s` carries"],
-    [`${J} { double s = 0; ${SUM} if (y[j] > 0) continue; x[j] = s; }`, "not offered"],
-    [`${J} { double s = 0; ${SUM} int k = j + 1; x[k] = s; }`, "`s` carries"],
+    [`${J} { double s = 0; ${SUM} f[j] = s; }`, "safe"],
+    [`${J} { double s = 0; ${SUM} x[j] += s; }`, "safe"],
+    [`${J} { double s = 0; ${I} s += a[i][j] * x[j]; x[j] = s; }`, "safe"],
+    [`${J} { double s = 0; ${SUM} if (y[j] > 0) continue; x[j] = s; }`, "safe"],
+    [`${J} { double s = 0; ${SUM} int k = j + 1; x[k] = s; }`, "safe"],
     [`double s = 0; ${J} { s = 0; ${SUM} x[j] = s; } return s;`, "`s` carries"],
     [`#define ADD(v) s += v\n${J} { double s = 0; ${I} { ADD(a[i][j]); } x[j] = s; }`, "`s` carries"],
   ])("%s", check(interchange));
+});
+
+test.each([
+  ["x[j] = s;", "accumulating in `x[j]`"],
+  ["f[j] = s;", "keeping `s` for a strip"],
+  ["x[j] += s;", "keeping `s` for a strip"],
+  ["y[j] = x[j]; x[j] = s;", "keeping `s` for a strip"],
+  ["if (y[j] > 0) continue; x[j] = s;", "keeping `s` for a strip"],
+  ["int k = j + 1; x[k] = s;", "keeping `s` for a strip"],
+])("a sum moves into its element only where nothing can tell: %s", async (store, wanted) => {
+  const text = `${ARRAYS} void kernel(int n, int m) { ${J} { double s = 0; ${I} s += a[i][j]; ${store} } }`;
+  const [{ title }] = await verdictsOf([interchange], "a.c", text);
+  expect(title).toContain(wanted);
 });
 
 describe("OpenMP", () => {

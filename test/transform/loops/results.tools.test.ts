@@ -12,6 +12,12 @@ import { crowded, verdictsOf } from "./support";
 const folder = mkdtempSync(join(tmpdir(), "loops-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
+function outputOf([compiler, ...flags], path, text) {
+  writeFileSync(join(folder, path), text);
+  execFileSync(compiler, [...flags, "-w", path, "-o", "program"], { cwd: folder });
+  return execFileSync(join(folder, "program"), { encoding: "utf8", maxBuffer: 1 << 26 }).split("\n");
+}
+
 const SIZES = ["0, 3", "3, 0", "1, 1", "7, 4", "5, 9"];
 const pick = fc.constantFrom;
 
@@ -55,7 +61,9 @@ const bodies = fc.oneof(
       range(),
       fc.oneof(pick("0"), vector("i")).map((value) => `s = ${value}`),
       loop("j", range("i", "i-1"), summed),
-      fc.tuple(vector("i"), pick("s", "s / 3")).map(([to, value]) => `${to} = ${value}`),
+      fc
+        .tuple(vector("i"), pick("s", "s / 3", "s + x(i)", "s * y(i)"))
+        .map(([to, value]) => `${to} = ${value}`),
     ),
   ),
   fc.tuple(triangle(outerStatement, behind(solved), update(vector("i"), matrix("i", "i")))),
@@ -64,6 +72,15 @@ const bodies = fc.oneof(
       vector("i").map((value) => `s = ${value}`),
       behind(summed),
       vector("i").map((to) => `${to} = s / 3`),
+    ),
+  ),
+  fc.tuple(
+    loop(
+      "i",
+      range(),
+      vector("i").map((value) => `s = ${value}`),
+      loop("j", range(), update(pick("s"), matrix("i", "j"))),
+      update(vector("i"), pick("s")),
     ),
   ),
   fc.tuple(pass("i"), fc.oneof(pass("i"), pass("j"))),
@@ -149,9 +166,7 @@ test.each([
   const names = fixes.map((_, at) => `kernel${at}`);
   const [before, after] = ["before", "after"].map((side) => {
     const routines = fixes.map((fix, at) => fix[side].replace("kernel", names[at]));
-    writeFileSync(join(folder, path), head + routines.join("") + main(names));
-    execFileSync(compiler[0], [...compiler.slice(1), "-w", path, "-o", "program"], { cwd: folder });
-    return execFileSync(join(folder, "program"), { encoding: "utf8", maxBuffer: 1 << 26 }).split("\n");
+    return outputOf(compiler, path, head + routines.join("") + main(names));
   });
   const changed = before.findIndex((line, at) => line !== after[at]);
   expect(fixes[Math.floor(changed / SIZES.length)]).toBeUndefined();
@@ -160,8 +175,54 @@ test.each([
     "splitting",
     ...(path.endsWith(".f") ? [] : ["finishing"]),
     "accumulating",
+    "strip",
     "Fuse",
     "Split ",
   ])
     expect(fixes.filter(({ title }) => title.includes(kind)).length, kind).toBeGreaterThan(2);
+});
+
+test.each([
+  ["up", "int j = 1; j < m; j++", "1, m"],
+  ["down", "int j = m; j >= 1; j--", "m, 1, -1"],
+])("temporaries kept for a strip are right at every remainder, counting %s", async (_, control, range) => {
+  const sizes = [0, 1, 2, 511, 512, 513, 514, 1025, 1100];
+  const sources = {
+    "strips.c": `#include <stdio.h>
+      double a[3][1200], x[1200];
+      void kernel(int m, int n) {
+        for (${control}) {
+          float s = x[j];
+          const double t = 1 / x[j];
+          for (int i = 0; i < n; i++) { s += a[i][j]; a[i][j] = s * t; }
+          x[j] += s;
+        }
+      }
+      int main(void) {
+        for (int j = 0; j < 1200; j++) a[0][j] = a[2][j] = x[j] = 1.0 / (j + 3);
+        ${sizes.map((size) => `kernel(${size}, 3);`).join(" ")}
+        for (int j = 0; j < 1200; j++) printf("%a %a\\n", x[j], a[1][j]);
+      }`,
+    "strips.f":
+      cards(
+        "subroutine kernel(m, n, a, x)",
+        "implicit none",
+        "integer m, n, i, j",
+        "real(8) a(1200, 3), x(1200)",
+      ) +
+      cards("real s", `do j = ${range}`, "s = x(j)", "do i = 1, n", "s = s + a(j, i)", "end do") +
+      cards("x(j) = x(j) + s", "end do", "end", "real(8) a(3600), x(1200)", "a = [(1d0 / i, i = 1, 3600)]") +
+      cards(
+        "x = a(1:1200)",
+        ...sizes.map((size) => `call kernel(${size}, 3, a, x)`),
+        "print '(z16)', x",
+        "end",
+      ),
+  };
+  for (const [path, source] of Object.entries(sources)) {
+    const [{ title, conditions, fixed }] = await verdictsOf([interchange], path, source);
+    expect([title.includes("for a strip"), conditions]).toEqual([true, []]);
+    const { compiler } = path.endsWith(".c") ? C : fortran(false);
+    expect(outputOf(compiler, path, fixed)).toEqual(outputOf(compiler, path, source));
+  }
 });

@@ -9,7 +9,7 @@ import { considerMixed } from "../interchange/imperfect";
 import type { Evidence, Subject, Transform, Verdict } from "../transform";
 import { judgeCuts } from "./cuts";
 import { type Part, partsOf, statementsOf } from "./parts";
-import { printPieces } from "./pieces";
+import { asOneStatement, printPieces } from "./pieces";
 
 /** Splits a loop whose statements walk more arrays than a set has ways, or walk them in different orders. */
 export const distribute: Transform = {
@@ -94,7 +94,7 @@ function considerCrowded(
       title: `Split ${name} into ${groups.length} loops`,
       gerund: `Splitting ${name}`,
       conditions: legality.conditions,
-      edits: printPieces(program, [loop], pieces),
+      edits: [asOneStatement(program, printPieces(program, [loop], pieces))],
       scope,
     },
   ];

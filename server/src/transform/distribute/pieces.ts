@@ -1,6 +1,5 @@
 import type { Loop, Program, Routine, Statement } from "../../program/program";
 import type { Edit } from "../../program/span";
-import { contains } from "../../program/span";
 import { inCaseOf } from "../edit/fortran";
 import { codeOf, continued, indentAt, lineEnd, lineStart, newlineOf, replaceCode } from "../edit/lines";
 import type { Written } from "../interchange/controls";
@@ -42,7 +41,7 @@ export function printPieces(
   loops: readonly Written[],
   pieces: readonly Piece[],
   inside: readonly Edit[] = [],
-): Edit[] {
+): Edit {
   const { text, language } = program;
   const { span } = loops[0];
   const newline = newlineOf(text);
@@ -84,8 +83,7 @@ export function printPieces(
       ])
     );
   });
-  const outside = inside.filter((edit) => !contains({ start: span.start, end }, edit));
-  return [...outside, ...asOneStatement(program, { start: span.start, end, text: printed.join("") })];
+  return { start: span.start, end, text: printed.join("") };
 }
 
 /** Fortran loops round a body, without the labels and construct names, which cannot be repeated. */
@@ -110,19 +108,21 @@ export function plainDo(
 }
 
 /** Adds braces where C allows just one statement in the place of the old one. */
-function asOneStatement(program: Program, edit: Edit): Edit[] {
+export function asOneStatement(program: Program, edit: Edit): Edit {
   const { text, language } = program;
-  if (language !== "c") return [edit];
+  if (language !== "c") return edit;
   let before = bareCode(program).slice(0, edit.start).trimEnd();
   while (/^\s*#/.test(before.slice(lineStart(before, before.length))))
     before = before.slice(0, lineStart(before, before.length)).trimEnd();
-  if (/[;{}]$/.test(before)) return [edit];
+  if (/[;{}]$/.test(before)) return edit;
   const end = pastComment(program, edit.end);
   const indent = /^[ \t]*/.exec(text.slice(lineStart(text, before.length), before.length))?.[0] ?? "";
   const isFollowed = codeBetween(program, end, lineEnd(text, end)) !== "";
   const closing = isFollowed ? " }" : `${newlineOf(text)}${indent}}`;
   const between = text.slice(before.length, edit.start);
-  return [
-    { start: before.length, end, text: ` {${between}${edit.text}${text.slice(edit.end, end)}${closing}` },
-  ];
+  return {
+    start: before.length,
+    end,
+    text: ` {${between}${edit.text}${text.slice(edit.end, end)}${closing}`,
+  };
 }

@@ -17,6 +17,8 @@ import { codeOf, lineEnd, replaceCode } from "../edit/lines";
 export interface Accumulator {
   readonly scalar: Scalar;
   readonly element: Reference;
+  /** The code of an element that the source does not have yet. */
+  readonly text?: string;
 }
 
 /** The region is the outermost of the loops, and the parts make up the body of the innermost. */
@@ -39,23 +41,49 @@ export function accumulatorsIn(
       holdsSameValues(scalar, last.target) &&
       !readsIncoming(body, scalar) &&
       !skipsRest(body) &&
-      !(first.declares && declaresMore(region.program, life[0])) &&
       !mayBeReadAfter(region.program, region.routine, loops[0], scalar) &&
       isFixed(region, parts, last.target) &&
       isUnseen(region, loops, body, last) &&
-      mentionsIn(substituted(body, scalar, last.target), scalar) === 0 &&
-      life.every((part) => isSpelledOut(region.program, part, scalar));
+      isReplaceable(region.program, life, scalar, last.target);
     if (fits) found.push({ scalar, element: last.target });
   }
   return found;
 }
 
+/** Whether every use of the scalar in the parts can be written as the element. */
+export function isReplaceable(
+  program: Program,
+  life: readonly Part[],
+  scalar: Scalar,
+  element: Reference,
+): boolean {
+  const { declaration, aliased, volatile, type } = scalar;
+  const declares = ({ code }: Part): boolean => declaration !== undefined && contains(code, declaration);
+  const isPlainDeclaration = (part: Part): boolean =>
+    part.statements.length === 1 &&
+    part.statements[0].kind === "assign" &&
+    part.statements[0].target === scalar &&
+    !declaresMore(program, part);
+  return (
+    !aliased &&
+    !volatile &&
+    type.kind !== "pointer" &&
+    type.kind !== "other" &&
+    mentionsIn(substituted(statementsOf(life), scalar, element), scalar) === 0 &&
+    life.every(
+      (part) =>
+        isSpelledOut(program, part, scalar) &&
+        (program.language !== "c" || !declares(part) || isPlainDeclaration(part)),
+    )
+  );
+}
+
 /** Bit-fields, truth values and the widest reals are not told apart by kind and size. */
-function holdsSameValues({ type, aliased, volatile }: Scalar, element: Reference): boolean {
+function holdsSameValues({ type }: Scalar, element: Reference): boolean {
   const plain = isIntegral(type)
     ? element.place.path.at(-1)?.kind === "subscript"
     : (type.kind === "real" && type.bytes <= 8) || (type.kind === "complex" && type.bytes <= 16);
-  return plain && type.bytes >= 4 && sameType(type, element.type) && !aliased && !volatile;
+  return plain && type.bytes >= 4 && sameType(type, element.type);
 }
 
 /** Whether the element's text means one place throughout an iteration. */
@@ -158,13 +186,17 @@ export function inElements(
       edits.push(removal(program, part));
       return { ...part, statements: [] };
     }
-    const elements = own.flatMap(({ scalar, element }) =>
+    const elements = own.flatMap(({ scalar, element, text }) =>
       occurrencesOf(program, scalar.name, part.code).map(({ start, end }, at) => {
-        const declares = at === 0 && scalar.declaration && contains(part.code, scalar.declaration);
+        const declares =
+          at === 0 &&
+          program.language === "c" &&
+          scalar.declaration &&
+          contains(part.code, scalar.declaration);
         return {
           start: declares ? part.code.start : start,
           end,
-          text: edited(program, element.span, renamed(element.span)),
+          text: text ?? edited(program, element.span, renamed(element.span)),
         };
       }),
     );

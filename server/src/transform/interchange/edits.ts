@@ -120,7 +120,7 @@ function openSection(
 }
 
 /** Editors disagree on the order of edits that start at one offset. */
-function joinTouching(edits: readonly Edit[]): Edit[] {
+export function joinTouching(edits: readonly Edit[]): Edit[] {
   const joined: Edit[] = [];
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     const last = joined.at(-1);

@@ -6,8 +6,18 @@ import { lineEnd, lineStart, replaceCode } from "../edit/lines";
 
 const FORTRAN_TYPE = /^\s*(real|integer|complex|double *precision)\b/i;
 
-/** Drops the declaration of a local whose uses, all in `gone`, have been replaced. Nothing unless that is plain. */
+/** Drops the declarations of locals whose uses, all in `gone`, have been replaced: where that is plain, and one to a line. */
 export function undeclare(
+  program: Program,
+  routine: Routine,
+  scalars: readonly Scalar[],
+  gone: Span,
+): Edit[] {
+  const edits = scalars.flatMap((scalar) => undeclareOne(program, routine, scalar, gone));
+  return [...new Map(edits.map((edit) => [lineStart(program.text, edit.start), edit])).values()];
+}
+
+function undeclareOne(
   program: Program,
   routine: Routine,
   { name, storage, declaration }: Scalar,
