@@ -127,12 +127,14 @@ test("inlines routines of the file, and names those it cannot see", async () => 
 });
 
 test.each([
-  ["for (int i = 0; i < 9; i++) a[c[i]] = 0;", "`a[c[i]]` depends on `c[i]`"],
-  ["for (int i = 0; i < 9; i++) for (int j = 0; j < c[i]; j++) a[j] = 0;", "depends on `c[i]`"],
   ["for (int i = 0; i < 9; i++) a[(int)(i * 0.5)] = 0;", "`a[(int)(i * 0.5)]` depends on"],
-  ["for (int i = 0; i < 9; i++) { a[c[0]] = 0; c[0] = c[0] + 1; }", "depends on `c[0]`"],
   ["int s = 0; for (int i = 0; i < 9; i += s) a[i] = 0;", "step of zero"],
-  ["for (int i = 0; i < 9; i++) { again: a[i] = 0; if (b[i]) goto again; }", "backward"],
+  ["for (int i = 0; i < 9; i += 0) a[i] = 0;", "does not move"],
+  ["for (int i = 0; i < 9; i++) for (int j = 0; j < 9; j += i - i) a[j] = 0;", "step of zero"],
+  ["int f = 1; for (int i = 1; i < 9; i *= f) a[i] = 0;", "never ends"],
+  ["for (int i = 0; i < 9; i *= 2) a[i] = 0;", "never ends"],
+  ["int z = 0; for (int i = 0; i < 9 / z; i++) a[i] = 0;", "division by zero"],
+  ["for (long i = 0; i < 1L << 52; i++) a[i * 4096] = 0;", "2^53"],
   ["long n = 1L << 40; for (long i = 0; i < n * n; i++) a[0] = 0;", "2^53"],
 ])("skips only the nest in %s", async (body, reason) => {
   const { nests } = await inKernel(`${body} for (int z = 0; z < 9; z++) b[z] = 0;`);

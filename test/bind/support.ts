@@ -52,3 +52,9 @@ export function accessesOf(nodes) {
     node.kind === "access" ? [node] : accessesOf(node.body ?? [...node.then, ...node.otherwise]),
   );
 }
+
+/** The 8-byte elements of one array that are touched, in order. */
+export function elementsOf(kernel, name) {
+  const own = trace(kernel).filter((access) => access.startsWith(`${name}+`));
+  return own.map((access) => parseInt(access.slice(name.length + 1)) / 8);
+}

@@ -14,6 +14,7 @@ import {
 /** By how many unknown extents multiply. None is a power of two. */
 const EXTENTS = [1000, 1000, 1000, 100, 30, 10];
 const BLOCK_SIZE = 20;
+const EXPONENT = 10;
 
 interface Use {
   readonly access: PlanAccess;
@@ -48,7 +49,11 @@ export function chooseDefaults(plans: readonly Plan[]): Sizes {
     if (node.kind === "loop") chains.push([...loops, node]);
   });
 
-  const extents = chooseExtents(chains, sizes);
+  const typical = new Map(
+    needed.flatMap(({ name, model }) => (model?.typical ? [[name, model.typical]] : [])),
+  );
+  for (const name of exponentsIn(plans)) if (!typical.has(name)) typical.set(name, EXPONENT);
+  const extents = chooseExtents(chains, typical, sizes);
   for (const { name, hint } of needed) {
     if (hint === undefined) continue;
     sizes.set(name, hint);
@@ -57,14 +62,72 @@ export function chooseDefaults(plans: readonly Plan[]): Sizes {
   const strides = new Set(uses.flatMap(stridesOf).filter((name) => !sizes.has(name)));
   const origins = new Set(needed.map(({ name }) => name).filter((n) => !sizes.has(n) && !strides.has(n)));
   for (const name of origins) sizes.set(name, 0);
+  avoidZeroSteps(chains, sizes);
+  avoidEmptyLoops(chains, extents, sizes);
   for (const use of uses) capExtents(use, extents, sizes);
   chooseStrides(uses, strides, sizes);
   chooseOrigins(uses, origins, sizes);
   return sizes;
 }
 
+/** The unknowns that say how often a bound or an offset doubles, as a number of levels does. */
+function exponentsIn(plans: readonly Plan[]): Set<string> {
+  const names = new Set<string>();
+  const search = (sum: Sum, loops: readonly PlanLoop[]): void => {
+    for (const atom of sum.products.flatMap(({ atoms }) => atoms)) {
+      if (atom.kind !== "operation") continue;
+      // The trips of a geometric loop are a logarithm already.
+      const counted = loops.filter(({ source }) => source.progression === "add");
+      if (atom.operator === "pow" || atom.operator === "<<")
+        for (const name of namesBehind(atom.right, counted)) names.add(name);
+      for (const side of [atom.left, atom.right]) search(side, loops);
+    }
+  };
+  visitPlan(plans.flat(), (node, loops) => {
+    if (node.kind === "loop") for (const sum of [node.first, node.last, node.step]) search(sum, loops);
+    if (node.kind === "access") search(node.offset, loops);
+  });
+  return names;
+}
+
+/** A step such as `mb - k` must not vanish because both sizes got the same default. */
+function avoidZeroSteps(chains: readonly (readonly PlanLoop[])[], sizes: Map<string, number>): void {
+  for (const chain of chains) {
+    const { step } = chain[chain.length - 1];
+    const name = step.products
+      .filter(({ factor }) => factor > 0)
+      .flatMap(factorsOf)
+      .at(0);
+    if (name !== undefined && intervalOf(step, [], sizes).every((end) => end === 0))
+      sizes.set(name, (sizes.get(name) ?? 0) + BLOCK_SIZE);
+  }
+}
+
+/** Lowers what is taken away in a bound such as `m - p - q`, until the loop runs. */
+function avoidEmptyLoops(
+  chains: readonly (readonly PlanLoop[])[],
+  extents: ReadonlySet<string>,
+  sizes: Map<string, number>,
+): void {
+  for (const [{ first, last, step }] of chains.filter((chain) => chain.length === 1)) {
+    const length = step.constant < 0 ? minus(first, last) : minus(last, first);
+    const names = length.products
+      .filter(({ factor }) => factor < 0)
+      .flatMap(factorsOf)
+      .filter((name) => extents.has(name));
+    if (step.products.length > 0 || !length.products.some(({ factor }) => factor > 0)) continue;
+    for (let tries = 0; tries < 4 && intervalOf(length, [], sizes)[1] <= 0; tries++) {
+      for (const name of names) sizes.set(name, Math.ceil((sizes.get(name) ?? 0) * 0.06) * 10);
+    }
+  }
+}
+
 /** Sizes the unknowns that make loops longer, and the steps. Returns the former. */
-function chooseExtents(chains: readonly (readonly PlanLoop[])[], sizes: Map<string, number>): Set<string> {
+function chooseExtents(
+  chains: readonly (readonly PlanLoop[])[],
+  typical: Sizes,
+  sizes: Map<string, number>,
+): Set<string> {
   const [lengthening, shortening, steps] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const sort = (sum: Sum, sign: number): void => {
     for (const { factor, atoms } of sum.products) {
@@ -79,17 +142,34 @@ function chooseExtents(chains: readonly (readonly PlanLoop[])[], sizes: Map<stri
   };
   for (const chain of chains) {
     const { first, last, step } = chain[chain.length - 1];
-    sort(minus(last, first), (step.products[0]?.factor ?? step.constant) < 0 ? -1 : 1);
+    if (!isWithinTile({ first, last }, chain))
+      sort(minus(last, first), (step.products[0]?.factor ?? step.constant) < 0 ? -1 : 1);
     for (const name of namesIn(step)) steps.add(name);
   }
-  const extents = new Set([...lengthening].filter((name) => !steps.has(name)));
+  const extents = new Set([...lengthening].filter((name) => !steps.has(name) && !typical.has(name)));
   const degree = chains.reduce((most, chain) => Math.max(most, degreeOf(chain, extents)), 0);
   const extent = EXTENTS[Math.min(degree, EXTENTS.length - 1)];
   // One that ends a loop and starts another goes halfway, so that both run.
   for (const name of extents) sizes.set(name, shortening.has(name) ? extent / 2 : extent);
   const blocks = blockSizesIn(chains);
   for (const name of steps) sizes.set(name, blocks.has(name) ? BLOCK_SIZE : 1);
+  for (const [name, size] of typical) {
+    sizes.set(name, size);
+    extents.add(name);
+  }
   return extents;
+}
+
+/** Such a loop adds nothing to the extent that the loop over the tiles has counted. */
+function isWithinTile(
+  { first, last }: Pick<PlanLoop, "first" | "last">,
+  chain: readonly PlanLoop[],
+): boolean {
+  const tileDepths = (sum: Sum): number[] =>
+    [...leavesOf(sum)].flatMap((leaf) =>
+      leaf.kind === "index" && Math.abs(chain[leaf.depth].step.constant) > 1 ? leaf.depth : [],
+    );
+  return tileDepths(first).some((depth) => tileDepths(last).includes(depth));
 }
 
 /** Steps that also bound a loop further in, as the size of a tile does. */
@@ -119,7 +199,7 @@ function degreeOf(chain: readonly PlanLoop[], extents: ReadonlySet<string>): num
         each.reduce((a, b) => a + b, 0),
       );
     }, 0);
-  for (const { first, last } of chain) degrees.push(of(minus(last, first)));
+  for (const loop of chain) degrees.push(isWithinTile(loop, chain) ? 0 : of(minus(loop.last, loop.first)));
   return degrees.reduce((a, b) => a + b, 0);
 }
 

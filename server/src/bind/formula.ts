@@ -56,7 +56,7 @@ export function scale(formula: Formula, factor: number): Formula {
 export const subtract = (a: Formula, b: Formula): Formula => add(a, scale(b, -1));
 
 /** Applies an operator, and keeps the result affine where it can be. */
-export function combine(operator: BinaryOperator | "log", left: Formula, right: Formula): Formula {
+export function combine(operator: BinaryOperator | Term["operator"], left: Formula, right: Formula): Formula {
   if (operator === "+") return add(left, right);
   if (operator === "-") return subtract(left, right);
   const a = fixedValue(left);
@@ -70,11 +70,20 @@ export function combine(operator: BinaryOperator | "log", left: Formula, right: 
 }
 
 function apply(operator: Term["operator"], a: number, b: number): number {
+  if (operator === "scramble") return scramble(a, b);
   if (operator !== "log") return OPERATIONS[operator](a, b);
   if (b < 2 || !Number.isFinite(a)) return NaN;
   let times = -1;
   for (let power = 1; power <= a; power *= b) times++;
   return times;
+}
+
+/** Mixes the bits as the last step of MurmurHash3 does (Appleby 2011). */
+function scramble(value: number, count: number): number {
+  let bits = (value | 0) ^ Math.imul((value / 2 ** 32) | 0, 0x9e3779b9);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return Math.floor((((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32) * count);
 }
 
 export function evaluate(formula: Formula, indices: ArrayLike<number>): number {

@@ -1,4 +1,5 @@
 import type { Scalar } from "../program/expression";
+import { arbitrary, guessed, withoutGuesses } from "./datum";
 import { indexAfter, isAtLeastZero, type Iteration, totalBefore } from "./iteration";
 import type { Run } from "./run";
 import { read } from "./scalars";
@@ -48,11 +49,31 @@ export function solveRecurrences(all: readonly Recurrence[], changes: Changes, i
     }
     const next = solved(after.sum);
     const circular = sums.leavesOf(next).some((leaf) => leaf !== atom && byAtom.has(leaf));
-    const solvable = !circular && !next.data && after.block === before.block;
-    atom.solution = (solvable && closedForm(recurrence, next, iteration)) || irregular(variable);
-    if (next.data) atom.solution = data(next.data);
+    const solvable = !circular && !sums.isOpaque(next) && after.block === before.block;
+    const solution =
+      solvable && (closedForm(recurrence, next, iteration) ?? evenForm(recurrence, next, iteration));
+    if (solution) atom.solution = solution;
+    else if (variable.type.kind === "pointer") atom.solution = irregular(variable);
+    else atom.solution = arbitrary(`\`${variable.name}\``, iteration.depth + 1);
   };
   all.forEach(solve);
+}
+
+/** Models a counter whose steps depend on data, or add up to no closed form. */
+function evenForm({ variable, atom, before }: Recurrence, next: Sum, iteration: Iteration): Sum | undefined {
+  const powers = sums.powersOf(withoutGuesses(next), (each) => each === atom);
+  if (powers?.length !== 2 || powers[1].key !== "1") return undefined;
+  // The trips of an inner loop are a polynomial, once they are taken not to be negative.
+  const step = sums.replace(
+    powers[0],
+    () => undefined,
+    ({ operator, left, right }) => (operator === "max" && right.key === "0" ? left : undefined),
+  );
+  const { depth, trips } = iteration;
+  const middle = indexAfter(iteration, operate("/", trips, sums.number(2)));
+  const total = totalBefore(step, iteration) ?? totalBefore(atIndex(step, depth, middle), iteration);
+  const label = `\`${variable.name}\``;
+  return total && guessed(sums.plus(before.sum, total), label, `${label} is assumed to advance evenly.`);
 }
 
 function closedForm({ atom, before, unset }: Recurrence, next: Sum, iteration: Iteration): Sum | undefined {
@@ -87,7 +108,8 @@ export function finalValue(run: Run, recurrence: Recurrence, after: Value, itera
     return { block: after.block, sum: atIndex(atom.solution, depth, indexAfter(iteration, trips)) };
   }
   const last = atIndex(solved(after.sum), depth, indexAfter(iteration, minus(trips, ONE)));
-  if (unset || isAtLeastZero(minus(trips, ONE), run.loops)) return { block: after.block, sum: last };
+  if (unset || trips.data || isAtLeastZero(minus(trips, ONE), run.loops))
+    return { block: after.block, sum: last };
   if (trips.key === "0") return before;
   if (after.block !== before.block) return { sum: irregular(variable) };
   return { block: after.block, sum: sums.choose(trips, last, before.sum) };

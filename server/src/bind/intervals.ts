@@ -33,6 +33,7 @@ function ofAtom(atom: Atom, indices: readonly Interval[], sizes: Sizes): Interva
   const { operator } = atom;
   const left = intervalOf(atom.left, indices, sizes);
   const right = intervalOf(atom.right, indices, sizes);
+  if (operator === "scramble") return [0, right[1] - 1];
   if (operator === "log")
     return [-1, Math.floor(Math.log(Math.max(left[1], 1)) / Math.log(Math.max(right[0], 2)))];
   const exact = left[0] === left[1] && right[0] === right[1];

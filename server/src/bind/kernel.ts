@@ -66,7 +66,7 @@ export interface AccessNode {
   readonly region: Region;
   /** Bytes from the start of the region. */
   readonly offset: Formula;
-  /** A stride in `offset` rests on a size that was made up, so set conflicts here prove nothing. */
+  /** A stride in `offset` rests on a size or on data that were made up, so set conflicts here prove nothing. */
   readonly assumedStride: boolean;
 }
 
@@ -80,8 +80,11 @@ export interface Formula {
 
 export interface Term {
   readonly scale: number;
-  /** `log` is how often `right` can be multiplied into 1 without passing `left`; -1 if `left` < 1. */
-  readonly operator: Exclude<BinaryOperator, "+" | "-"> | "log";
+  /**
+   * `log` is how often `right` can be multiplied into 1 without passing `left`; -1 if `left` < 1.
+   * `scramble` is a fixed hash of `left`, spread evenly from 0 to `right` - 1.
+   */
+  readonly operator: Exclude<BinaryOperator, "+" | "-"> | "log" | "scramble";
   readonly left: Formula;
   readonly right: Formula;
 }

@@ -1,10 +1,11 @@
 import type { Loop } from "../program/program";
+import { orArbitrary } from "./datum";
 import { evaluateIn, integerIn } from "./expressions";
 import { finalValue, openRecurrence, type Recurrence, solveRecurrences } from "./induction";
 import { holdsBy, indexAfter, type Iteration, iterationOf } from "./iteration";
 import type { Block, Plan, PlanNode, Range } from "./plan";
 import { capture, emit, type Exits, frameOf, NO_EXITS, onLine, type OpenNest, remark, type Run } from "./run";
-import { assign, forget } from "./scalars";
+import { assign, followable, forget } from "./scalars";
 import type { Changes } from "./state";
 import { runBlock } from "./statements";
 import { isReal } from "./survey";
@@ -24,10 +25,11 @@ export function runLoop(run: Run, loop: Loop): Exits {
 function headerOf(run: Run, loop: Loop): Header {
   const first = evaluateIn(run, loop.first);
   const last = evaluateIn(run, loop.last);
-  const step = integerIn(run, loop.step);
+  const bound = (sum: Sum): Sum => (first.block || last.block ? sum : orArbitrary(sum, run.loops.length));
+  const step = orArbitrary(integerIn(run, loop.step), run.loops.length);
   if (isReal(loop.index.type)) return { first: data("values that are not integers"), last: last.sum, step };
   const end = first.block === last.block ? last.sum : data(last.sum.data ?? "a pointer into another array");
-  return { first: first.sum, last: end, step, block: first.block };
+  return { first: bound(first.sum), last: bound(end), step, block: first.block };
 }
 
 function runNest(run: Run, loop: Loop, header: Header): Exits {
@@ -62,6 +64,11 @@ function iterate(run: Run, loop: Loop, header: Header): Exits {
   );
   if (header.step.key === "0")
     remark(run, "obstacle", `the loop ${onLine(run, loop.span)} has a step of zero`);
+  else if (
+    loop.progression !== "add" &&
+    (header.step.key === "1" || (loop.progression === "multiply" && header.first.key === "0"))
+  )
+    remark(run, "obstacle", `the loop ${onLine(run, loop.span)} never ends`);
 
   let recurrences: Recurrence[] = [];
   let jumps = NO_EXITS;
@@ -96,7 +103,8 @@ function iterate(run: Run, loop: Loop, header: Header): Exits {
   }
   for (const recurrence of recurrences) {
     const after = changes.get(recurrence.variable) ?? recurrence.before;
-    state.set(recurrence.variable, finalValue(run, recurrence, after, iteration));
+    const { variable } = recurrence;
+    state.set(variable, followable(run, variable, finalValue(run, recurrence, after, iteration)));
   }
   const end = sums.atIndex(iteration.value, depth, indexAfter(iteration, trips));
   state.set(loop.index, { block: header.block, sum: end });
@@ -124,7 +132,12 @@ function earlyExits(run: Run, jumps: Exits, iteration: Iteration): { running: Su
     const earlier = holdsBy(condition, iteration, minus(counter, step));
     const ever = holdsBy(condition, iteration, indexAfter(iteration, minus(trips, ONE)));
     if (!earlier || !ever) {
-      remark(run, "obstacle", `it is not known when the early exit ${onLine(run, span)} is taken`);
+      if (run.nest) run.nest.guessed = true;
+      remark(
+        run,
+        "assumption",
+        `The early exit ${onLine(run, span)} is assumed to end only its own iteration.`,
+      );
       exits.set(target, { condition: data("an early exit"), span });
       continue;
     }

@@ -1,4 +1,7 @@
-import type { Aggregate, Place, Reference, Scalar } from "../program/expression";
+import { constantValue } from "../program/arithmetic";
+import type { Aggregate, Expression, Place, Reference, Scalar } from "../program/expression";
+import { subexpressions } from "../program/walk";
+import { datumAt, orArbitrary } from "./datum";
 import { evaluateIn, integerIn, valueIn } from "./expressions";
 import type { Block, PlanAccess } from "./plan";
 import { remark, type Run } from "./run";
@@ -21,8 +24,8 @@ export function locate(run: Run, { root, path }: Place): Location {
   for (const step of path) {
     if (step.kind === "field") sum = plus(sum, number(step.offset));
     else {
-      const position = minus(integerIn(run, step.index), integerIn(run, step.lower));
-      const stride = integerIn(run, step.stride);
+      const position = minus(subscriptIn(run, step.index), subscriptIn(run, step.lower));
+      const stride = subscriptIn(run, step.stride);
       subscripts.unshift({
         position,
         stride,
@@ -35,6 +38,18 @@ export function locate(run: Run, { root, path }: Place): Location {
   // A null pointer that is used was set by code that we cannot see.
   const { block } = standIn(run, root.variable, () => newBlock(run, "unknown"));
   return { block: start.sum.key === "0" ? block : undefined, sum, subscripts };
+}
+
+/** Real arithmetic on indices alone, as in `i * 0.5`, is regular, so no model of data fits it. */
+function subscriptIn(run: Run, expression: Expression): Sum {
+  const sum = integerIn(run, expression);
+  const isData = (each: Expression): boolean =>
+    each.kind === "load" ||
+    each.kind === "call" ||
+    (each.kind === "variable" && (isReal(each.variable.type) || sums.isOpaque(read(run, each.variable).sum)));
+  return sums.isOpaque(sum) && subexpressions([expression]).some(isData)
+    ? orArbitrary(sum, run.loops.length)
+    : sum;
 }
 
 function startOf(run: Run, aggregate: Aggregate): Value {
@@ -96,7 +111,7 @@ export function load(run: Run, reference: Reference): Value {
   const { block, sum: offset } = location;
   const { type, text, place } = reference;
   const loaded = (): Value => ({ sum: data(`\`${text}\`, which is read from memory`) });
-  if (!block || offset.data || isReal(type)) return loaded();
+  if (!block || sums.isOpaque(offset) || isReal(type)) return loaded();
   const given = type.kind === "pointer" ? undefined : run.world.survey.given(text);
   if (given !== undefined) return { sum: number(given) };
 
@@ -108,11 +123,32 @@ export function load(run: Run, reference: Reference): Value {
   if (stored && !stored.sum.data) return stored;
   if (type.kind !== "pointer") {
     const isSize = steady && (!run.nest || numberIn(offset) !== undefined);
-    return isSize ? standIn(run, cell, () => ({ sum: sums.unknown(text) })) : loaded();
+    return isSize
+      ? standIn(run, cell, () => ({ sum: sums.unknown(text) }))
+      : { sum: elementOf(group, location, reference) };
   }
   const isRow = varies(offset) || place.path.at(-1)?.kind === "subscript";
   if (isRow) return rowAt(run, group, location, reference);
   return standIn(run, `${group}/${offset.key}`, () => newBlock(run, "unknown"));
+}
+
+/** An integer in memory that nothing is known to have stored. */
+function elementOf(
+  family: string,
+  { sum, subscripts }: Location,
+  { text, name, type, place }: Reference,
+): Sum {
+  const last = place.path.findLast((step) => step.kind === "subscript");
+  const field = place.path.findLast((step) => step.kind === "field");
+  const spacing = numberIn(subscripts.at(0)?.stride ?? ZERO) || type.bytes;
+  const array = field?.name ?? name;
+  return datumAt(operate("/", sum, number(spacing)), {
+    label: `\`${text}\``,
+    family,
+    array,
+    origin: Number(last !== undefined && constantValue(last.lower) !== 0),
+    values: type.bytes <= 2 ? 256 ** type.bytes : undefined,
+  });
 }
 
 /** Where one pointer of an array of them leads. */

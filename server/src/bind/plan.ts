@@ -50,6 +50,8 @@ export interface PlanAccess {
   readonly offset: Sum;
   /** Fastest first. Each `position` counts from 0. */
   readonly subscripts: readonly { readonly position: Sum; readonly stride: Sum; readonly extent?: number }[];
+  /** A model of data went into the offset. */
+  readonly modelled?: boolean;
 }
 
 /** An `assumption` is a sentence; an `obstacle` is a reason to skip the nest, should it be reached. */
@@ -88,9 +90,13 @@ export function visitPlan(
 }
 
 /** Rewrites every sum. `assume` adds a sentence beside the node at hand. */
-export function mapPlan(plan: Plan, change: (sum: Sum, assume: (sentence: string) => void) => Sum): Plan {
+export function mapPlan(
+  plan: Plan,
+  change: (sum: Sum, assume: (sentence: string) => void, isCondition: boolean) => Sum,
+): Plan {
   const mapped: PlanNode[] = [];
-  const map = (sum: Sum): Sum => change(sum, (text) => mapped.push({ kind: "assumption", text }));
+  const map = (sum: Sum, isCondition = false): Sum =>
+    change(sum, (text) => mapped.push({ kind: "assumption", text }), isCondition);
   const rewrite = (node: PlanNode): PlanNode => {
     switch (node.kind) {
       case "loop": {
@@ -99,7 +105,7 @@ export function mapPlan(plan: Plan, change: (sum: Sum, assume: (sentence: string
       }
       case "guard": {
         const arms = { then: mapPlan(node.then, change), otherwise: mapPlan(node.otherwise, change) };
-        return { ...node, ...arms, condition: map(node.condition) };
+        return { ...node, ...arms, condition: map(node.condition, true) };
       }
       case "access": {
         const subscripts = node.subscripts.map(({ position, stride, extent }) => ({
@@ -107,7 +113,12 @@ export function mapPlan(plan: Plan, change: (sum: Sum, assume: (sentence: string
           stride: map(stride),
           extent,
         }));
-        return { ...node, offset: map(node.offset), subscripts };
+        return {
+          ...node,
+          offset: map(node.offset),
+          subscripts,
+          modelled: node.modelled || node.offset.modelled,
+        };
       }
       default:
         return node;

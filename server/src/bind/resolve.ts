@@ -4,6 +4,7 @@ import { chooseDefaults, essentialsOf } from "./defaults";
 import { add, combine, fixed, fixedValue, indexAt } from "./formula";
 import { indexIntervals, intervalOf, type Sizes } from "./intervals";
 import type { AccessNode, Formula, Kernel, Nest, Node, Region } from "./kernel";
+import { withModels } from "./models";
 import { type Block, mapPlan, type Plan, type PlanAccess, type PlanGuard, type PlanLoop } from "./plan";
 import type { Survey } from "./survey";
 import { type Atom, leavesOfAtom, numberIn, replace, settle, solved, type Sum, unknownsIn } from "./symbolic";
@@ -28,7 +29,7 @@ export function resolve(
   found: ReadonlyMap<Statement, Plan>,
 ): { kernel: Kernel; guesses: number } {
   const sources = nestsIn(routine.body);
-  const plans = openForks(sources.map((source) => mapPlan(found.get(source) ?? [], solved)));
+  const plans = openForks(withModels(sources.map((source) => mapPlan(found.get(source) ?? [], solved))));
   const sizes = chooseDefaults(plans);
   const regions = new Map<Block, Region>();
   const used = new Set<Block>();
@@ -125,7 +126,10 @@ class NestResolver {
     return then.length + otherwise.length > 0 ? [{ kind: "guard", condition, then, otherwise }] : [];
   }
 
-  private access({ reference, block, offset: sum }: PlanAccess, loops: readonly PlanLoop[]): AccessNode {
+  private access(
+    { reference, block, offset: sum, modelled }: PlanAccess,
+    loops: readonly PlanLoop[],
+  ): AccessNode {
     const offset = this.checked(sum, loops, `the address of \`${reference.text}\``);
     const region = this.regions.get(block) ?? {
       name: block.name ?? reference.name,
@@ -141,6 +145,7 @@ class NestResolver {
       );
     }
     const assumedStride =
+      modelled ||
       block.rowPitch !== undefined ||
       sum.products.some(({ atoms }) => {
         const leaves = atoms.flatMap((atom) => leavesOfAtom(atom));
@@ -181,7 +186,8 @@ class NestResolver {
       return combine(atom.operator, this.formula(atom.left), this.formula(atom.right));
     if (atom.kind !== "unknown") throw new Obstacle("it depends on a value that cannot be followed");
     const size = this.sizes.get(atom.name) ?? 1;
-    if (!atom.pitch) this.assumptions.add(`\`${atom.name}\` is assumed to be ${size}.`);
+    if (!atom.pitch)
+      this.assumptions.add(atom.model?.sentence(size) ?? `\`${atom.name}\` is assumed to be ${size}.`);
     return fixed(size);
   }
 }

@@ -104,7 +104,8 @@ function jump(run: Run, { to, depth = 0, label = "", value, span }: Jump): Exits
         ? frame.loops.at(-1 - depth)?.[to]
         : frame.exit;
   if (target) return new Map([[target, { condition: ONE, span }]]);
-  remark(run, "obstacle", `the jump ${onLine(run, span)} goes backward or into another block`);
+  if (run.nest) run.nest.guessed = true;
+  remark(run, "assumption", `The jump ${onLine(run, span)} is assumed not to be taken.`);
   return NO_EXITS;
 }
 

@@ -1,3 +1,4 @@
+import type { Behaviour } from "../program/annotations";
 import { OPPOSITES } from "../program/arithmetic";
 import type { BinaryOperator } from "../program/expression";
 import { combine, fixed } from "./formula";
@@ -11,6 +12,8 @@ export interface Sum {
   readonly key: string;
   /** Set when the value cannot be computed. Completes "it depends on ...". */
   readonly data?: string;
+  /** All of its data are `Datum`s, so the polynomial still stands, and a model can complete it. */
+  readonly modelled?: boolean;
 }
 
 export interface Product {
@@ -39,6 +42,8 @@ export interface Unknown {
   readonly fork?: { readonly condition: Sum; readonly value: Sum };
   /** It is the distance between the rows of an array of pointers. */
   readonly pitch?: boolean;
+  /** It is no variable of the source, so it has a sentence of its own, and perhaps a default. */
+  readonly model?: { readonly typical?: number; readonly sentence: (size: number) => string };
 }
 
 /** What a scalar holds as an iteration starts. It is solved when the whole body has been seen. */
@@ -52,6 +57,23 @@ export interface Carried {
 interface Data {
   readonly kind: "data";
   readonly key: string;
+  readonly datum?: Datum;
+}
+
+/** An integer that only a run would tell. It is the right side of a `scramble`, whose left is its element. */
+export interface Datum {
+  /** The subject of a sentence about it. */
+  readonly label: string;
+  /** Within a family, one element has one value. */
+  readonly family: string;
+  /** The array that it is read from, and that array's lowest subscript. */
+  readonly array?: string;
+  readonly origin?: number;
+  /** How many values its type has, if they are few. */
+  readonly values?: number;
+  readonly behaviour?: Behaviour;
+  /** It is a guess: the left side is its value, and this says so. */
+  readonly sentence?: string;
 }
 
 export interface Operation {
@@ -65,6 +87,7 @@ export interface Operation {
 /** Repeated squaring or branching can double a value's size with each statement. */
 const LONGEST_KEY = 2000;
 const TOO_INVOLVED = "a value that is too involved to follow";
+export const ARITHMETIC_FAULT = "a division by zero or an overflow";
 
 let serial = 0;
 export const freshKey = (): string => `#${serial++}`;
@@ -85,9 +108,15 @@ export function ofAtom(atom: Atom, data?: string): Sum {
 export const index = (depth: number): Sum => ofAtom({ kind: "index", key: `@${depth}`, depth });
 export const data = (cause: string): Sum => ofAtom({ kind: "data", key: freshKey() }, cause);
 
-export function unknown(name: string, traits: Pick<Unknown, "hint" | "fork" | "pitch"> = {}): Sum {
+export function unknown(name: string, traits: Pick<Unknown, "hint" | "fork" | "pitch" | "model"> = {}): Sum {
   return ofAtom({ kind: "unknown", key: freshKey(), name, ...traits });
 }
+
+/** Nothing can be said of it, not even by a model. */
+export const isOpaque = (sum: Sum): boolean => sum.data !== undefined && !sum.modelled;
+
+const opaqueCause = (a: Sum, b: Sum): string | undefined =>
+  isOpaque(a) ? a.data : isOpaque(b) ? b.data : undefined;
 
 export const numberIn = (sum: Sum): number | undefined => (sum.products.length ? undefined : sum.constant);
 
@@ -104,8 +133,14 @@ export function sumOf(constant: number, parts: readonly Product[]): Sum {
   }
   const products = [...byKey.values()].filter((each) => each.factor !== 0).sort(inKeyOrder);
   let key = String(constant);
-  for (const product of products) key += `+${product.factor}*${product.key}`;
-  return key.length > LONGEST_KEY ? data(TOO_INVOLVED) : { constant: constant + 0, products, key };
+  let cause: string | undefined;
+  for (const product of products) {
+    key += `+${product.factor}*${product.key}`;
+    for (const atom of product.atoms)
+      if (atom.kind === "operation") cause ??= atom.right.data ?? atom.left.data;
+  }
+  if (key.length > LONGEST_KEY) return data(TOO_INVOLVED);
+  return { constant: constant + 0, products, key, data: cause, modelled: cause !== undefined };
 }
 
 const inKeyOrder = (a: { key: string }, b: { key: string }): number => (a.key < b.key ? -1 : 1);
@@ -123,7 +158,7 @@ const scaled = (sum: Sum, by: number): Product[] =>
   sum.products.map((each) => ({ ...each, factor: each.factor * by }));
 
 export function plus(a: Sum, b: Sum): Sum {
-  const cause = a.data ?? b.data;
+  const cause = opaqueCause(a, b);
   if (cause) return data(cause);
   if (a.key === "0" || b.key === "0") return a.key === "0" ? b : a;
   return sumOf(a.constant + b.constant, [...a.products, ...b.products]);
@@ -132,7 +167,7 @@ export function plus(a: Sum, b: Sum): Sum {
 export const minus = (a: Sum, b: Sum): Sum => plus(a, times(b, number(-1)));
 
 export function times(a: Sum, b: Sum): Sum {
-  const cause = a.data ?? b.data;
+  const cause = opaqueCause(a, b);
   if (cause) return data(cause);
   if (a.key === "1" || b.key === "1") return a.key === "1" ? b : a;
   const crossed = a.products.flatMap((x) =>
@@ -141,7 +176,7 @@ export function times(a: Sum, b: Sum): Sum {
   return sumOf(a.constant * b.constant, [...scaled(a, b.constant), ...scaled(b, a.constant), ...crossed]);
 }
 
-export function operate(operator: BinaryOperator | "log", left: Sum, right: Sum): Sum {
+export function operate(operator: BinaryOperator | Term["operator"], left: Sum, right: Sum): Sum {
   if (operator === "+") return plus(left, right);
   if (operator === "-") return minus(left, right);
   if (operator === "*") return times(left, right);
@@ -150,11 +185,11 @@ export function operate(operator: BinaryOperator | "log", left: Sum, right: Sum)
   const b = numberIn(right);
   if (a !== undefined && b !== undefined) {
     const value = combine(operator, fixed(a), fixed(b)).constant;
-    return Number.isFinite(value) ? number(value) : data("a division by zero or an overflow");
+    return Number.isFinite(value) ? number(value) : data(ARITHMETIC_FAULT);
   }
   if (b === 0 && isCondition(left) && operator === "==") return not(left);
   if (b === 0 && isCondition(left) && operator === "!=") return left;
-  const cause = left.data ?? right.data;
+  const cause = opaqueCause(left, right);
   if (cause) return data(cause);
   if (operator === "<<" && b !== undefined && b >= 0) return times(left, number(2 ** b));
   if (operator === "pow" && b === 2) return times(left, left);
@@ -173,7 +208,8 @@ export function operate(operator: BinaryOperator | "log", left: Sum, right: Sum)
 function operation(operator: Term["operator"], left: Sum, right: Sum): Sum {
   const key = `(${left.key} ${operator} ${right.key})`;
   if (key.length > LONGEST_KEY) return data(TOO_INVOLVED);
-  return ofAtom({ kind: "operation", key, operator, left, right }, left.data ?? right.data);
+  const sum = ofAtom({ kind: "operation", key, operator, left, right }, left.data ?? right.data);
+  return sum.data && !opaqueCause(left, right) ? { ...sum, modelled: true } : sum;
 }
 
 /** Keeps data apart from the rest, so that `i > 0 && a[i] > 0` still says something about `i`. */
@@ -245,12 +281,18 @@ export const unknownsIn = (sum: Sum): Unknown[] => leavesOf(sum).filter((leaf) =
 /** Whether it can change while a nest runs. */
 export const varies = (sum: Sum): boolean => leavesOf(sum).some((leaf) => leaf.kind !== "unknown");
 
-export function replace(sum: Sum, by: (leaf: Leaf) => Sum | undefined): Sum {
-  if (sum.data && !connectiveIn(sum)) return sum;
+export function replace(
+  sum: Sum,
+  by: (leaf: Leaf) => Sum | undefined,
+  byOperation?: (operation: Operation) => Sum | undefined,
+): Sum {
+  if (isOpaque(sum) && !connectiveIn(sum)) return sum;
   const replaced = (atom: Atom): Sum | undefined => {
     if (atom.kind !== "operation") return by(atom);
-    const left = replace(atom.left, by);
-    const right = replace(atom.right, by);
+    const whole = byOperation?.(atom);
+    if (whole) return whole;
+    const left = replace(atom.left, by, byOperation);
+    const right = replace(atom.right, by, byOperation);
     return left === atom.left && right === atom.right ? undefined : operate(atom.operator, left, right);
   };
   const sole = soleAtom(sum);
@@ -261,7 +303,7 @@ export function replace(sum: Sum, by: (leaf: Leaf) => Sum | undefined): Sum {
     const values = product.atoms.map(replaced);
     if (values.every((value) => value === undefined)) kept.push(product);
     else {
-      const factors = values.map((value, at) => value ?? ofAtom(product.atoms[at]));
+      const factors = values.map((value, at) => value ?? productOf(1, [product.atoms[at]]));
       changed = plus(changed ?? ZERO, factors.reduce(times, number(product.factor)));
     }
   }

@@ -61,6 +61,8 @@ function rangeOfTerm(term: Term, indices: readonly Interval[]): Interval {
       return corners((x, y) => Math.floor(x / 2 ** y));
     case "pow":
       return a >= 0 ? corners((x, y) => Math.trunc(x ** y)) : [-(largest ** d), largest ** d];
+    case "scramble":
+      return [0, Math.max(d - 1, 0)];
     case "log":
       return [-1, Math.floor(Math.log2(Math.max(b, 1)) / Math.log2(Math.max(c, 2)) + 1e-9)];
     case "&":
