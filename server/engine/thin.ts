@@ -85,6 +85,12 @@ export function drainEvents(): void {
   eventsEnd = events;
 }
 
+/** Later events go to another consumer. */
+export function redirectEvents(consumer: (start: u32, end: u32) => void): void {
+  drainEvents();
+  consume = consumer;
+}
+
 function walkerAt(position: u32): Walker {
   return changetype<Walker>(walkers + position * WALKER_BYTES);
 }
@@ -235,7 +241,7 @@ function leaderOf(walker: Walker): Walker {
 
 /** Gives the events of `trips` iterations of `count` walkers. */
 export function thinRun(first: u32, count: u32, trips: u32): void {
-  if (!count) return;
+  if (!count || !trips) return;
   walkers = first;
   walkerCount = count;
   const lineBytes = u64(1) << lineShift;

@@ -128,16 +128,17 @@ describe("the miss counter", () => {
     for (let seed = 0; seed < 300; seed++) {
       const random = randomFrom(seed);
       const shapes = Array.from({ length: random.between(1, 3) }, (_, level) => [
-        random.pick([1, 2, 3, 4, 8, 12, 16]) * (level + 1),
+        random.pick([1, 2, 3, 4, 8, 12, 16, 32]) * (level + 1),
         random.pick([1, 2, 4, 8, 8, 12, 16, 20, 32]),
-        random.pick([[16, 64, 64], [64, 128], [128]][level]),
+        random.pick([[16, 64, 64], [64, 64, 64, 128], [128]][level]),
       ]);
       const levels = levelsOf(...shapes);
       const runs = (count) => Array.from({ length: count }, () => randomRun(random, 5, [2 ** 20]));
+      const slope = random.pick([0, 1, -1]);
       const group = runs(random.between(1, 2));
       const neighbours = Array.from({ length: 9 }, (_, column) =>
         group.map(({ trips, references }) => ({
-          trips,
+          trips: Math.max(trips + slope * column, 1),
           references: references.map((each) => ({
             ...each,
             address: each.address + (column >> 2) * each.bytes,

@@ -27,7 +27,6 @@ export interface Way {
 const WINDOW_ACCESSES = 40_000;
 const LONGEST_WINDOW = 4 * WINDOW_ACCESSES;
 const LONGEST_PERIOD = 16;
-const MOST_STRATA = 40;
 
 function rangeOfIndex({ first, last, step }: PlannedLoop, outer: readonly Interval[]): Interval {
   return [rangeOf(step > 0 ? first : last, outer)[0], rangeOf(step > 0 ? last : first, outer)[1]];
@@ -133,9 +132,10 @@ function divide(body: readonly Part[], lineBytes: number, mostEnds: number): Str
   return strata;
 }
 
-export function strataOf(body: readonly Part[], lineBytes: number): Stratum[] {
+/** The finest division that has no more than `most` strata, or else the coarsest. */
+export function strataOf(body: readonly Part[], lineBytes: number, most: number): Stratum[] {
   const fine = divide(body, lineBytes, 2);
-  return fine.length <= MOST_STRATA ? fine : divide(body, lineBytes, 1);
+  return fine.length <= most ? fine : divide(body, lineBytes, 1);
 }
 
 /** The stratum as a nest of its own, so that its accesses can be counted. */

@@ -18,6 +18,8 @@ export type Precision = readonly Stage[];
 
 /** A stratum with fewer accesses than this share of the rarest level's misses cannot matter. */
 const NEGLIGIBLE = 0.05;
+const MOST_STRATA = 40;
+const USUAL_PROBE_EFFORT = 1.5e6;
 
 /** Where the data about fills a level, only some of its sets overflow, and misses come in bands. */
 function justFits({ engine, footprintLines, depth }: Bench): boolean {
@@ -89,8 +91,10 @@ export interface Survey {
 /** Probes each stratum of a nest, then spends the budget where the estimate is least sure. */
 export function survey(body: readonly Part[], loopDepth: number, bench: Bench, precision: Precision): Survey {
   const { levels } = bench.engine;
+  const mostEffort = Math.max(...precision.map(({ budget }) => budget));
   const lineBytes = Math.max(...levels.map((level) => level.lineBytes));
-  const samples = strataOf(body, lineBytes).flatMap((stratum, seed) => {
+  const mostStrata = Math.min(mostEffort / USUAL_PROBE_EFFORT, MOST_STRATA);
+  const samples = strataOf(body, lineBytes, mostStrata).flatMap((stratum, seed) => {
     const [accesses] = new AccessCounter(new Float64Array(loopDepth)).count(asParts(stratum));
     return accesses > 0 ? [new Sample(stratum, accesses, bench, loopDepth, seed)] : [];
   });
@@ -105,7 +109,7 @@ export function survey(body: readonly Part[], loopDepth: number, bench: Bench, p
     );
 
   const accesses = total((sample) => sample.accesses);
-  const mostEffort = Math.max(...precision.map(({ budget }) => budget));
+
   const bySize = samples.toSorted((a, b) => b.accesses - a.accesses);
   for (const sample of bySize) {
     const isMajor = sample.accesses > NEGLIGIBLE * accesses && total((each) => each.effort) < mostEffort;
