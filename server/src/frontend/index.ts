@@ -7,5 +7,9 @@ import type { Reader } from "./reader";
 export async function readerFor(language: Language): Promise<Reader> {
   const parser = await parserFor(language === "c" ? "c" : "fortran");
   const read = language === "c" ? readC : readFortran;
-  return (text, options) => read(parser, text, options);
+  return (text, options) => {
+    const program = read(parser, text, options);
+    // The files that include a header see even its static names.
+    return /\.h$/i.test(options.path) ? { ...program, incomplete: true } : program;
+  };
 }

@@ -13,6 +13,7 @@ import {
 } from "../layout/fortran-declarations";
 import { fitted } from "../layout/fortran-lines";
 import { lineOf, refuse, refuseMention } from "../layout/obstacle";
+import { referencesIn } from "../layout/reach";
 import { type Cursor, inside, type Phrase, spanOf, textsIn, wordsIn } from "../layout/words";
 import { byStatement, deletion, insertion, namer, removal } from "./members";
 
@@ -37,6 +38,17 @@ function requirePlain(program: Program, name: string, { listings, uses }: Declar
     const isSeen = textsIn(statement).some((text) => SEE_LAYOUT.includes(text)) || statement.first.is("data");
     if (isSeen || use.word.indirect || !percentAfter(use).is("%")) refuseMention(program, use.word, name);
   }
+}
+
+/** Mentions are found by name, and `use` can give that name to another array in an inner scope. */
+function requireNoNamesake(program: Program, variable: Aggregate): void {
+  const namesake = program.routines
+    .flatMap(({ body }) => referencesIn(body))
+    .find(
+      ({ text, place }) =>
+        place.root !== variable && text.toLowerCase().split(/[\s(%]/)[0] === variable.name.toLowerCase(),
+    );
+  if (namesake) refuse(`${lineOf(program, namesake.span)} means another array by \`${variable.name}\``);
 }
 
 /** `p(i)%x` becomes `p_x(i)`, and `p(i)%v(k)` becomes `p_v(k, i)`. */
@@ -73,6 +85,7 @@ export function splitInFortran(program: Program, variable: Aggregate, fields: re
   if (!bounds || statement.first.at !== array.typed?.statement.first.at)
     refuse("its type and bounds are declared apart");
   requirePlain(program, variable.name, array);
+  requireNoNamesake(program, variable);
   const hot = new Set(fields.map((field) => field.toLowerCase()));
   if (hot.size >= components.size) refuse("the loop uses all its fields");
 
