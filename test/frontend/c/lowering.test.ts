@@ -45,7 +45,6 @@ describe("statements", () => {
     ["{ int x = 1; k = x; } *p = x[0];", "x = 1; k = x; *p = x[0:8<100]"],
     ["struct timespec s; k = s.tv_nsec;", "k = s.tv_nsec@8"],
     ["do { k = 1; } while (0);", "k = 1"],
-    ["while (k) k--;", "unsupported {if k {} else {break}; k = (k - 1)}"],
     [
       "switch (k) { case 1: case 2: i = 1; break; default: i = 3; break; case 4: return; }",
       "if ((k == 1) || (k == 2)) {i = 1} else {if (k == 4) {return} else {i = 3}}",
@@ -81,17 +80,11 @@ describe("loops", () => {
   ])("for (%s)", (header, expected) => expect(show(bodyOf(`for (${header});`))).toBe(expected));
 
   test.each([
-    ["for (i = 0; i < n; i++) i += 2;", "changes its index `i`"],
-    ["for (i = 0; i < n; i++) g(&i);", "changes its index `i`"],
-    ["for (i = 0; i < n; i++) n--;", "changes `n`"],
-    ["for (i = 0; i < it->id; i++) it->id--;", "changes `it->id`"],
-    ["for (i = 0; i < g(n); i++);", "calls `g`"],
-    ["for (i = 0; i < sqrt(n); i++);", "not an integer"],
     ["for (i = 0; i < n; i--);", "moves away"],
     ["for (i = 0; i < n; i += 0);", "does not move"],
     ["for (size_t u = n; u >= 0; u--);", "never falls below 0"],
-    ["for (; p < q; p++);", "walks the pointer `p`"],
-    ["for (i = 0; i < n; i++, k++) if (m) continue;", "`continue`"],
+    ["for (; rows; rows = *rows);", "follows the links `*rows`"],
+    ["while (rows) { double **next = rows[1]; rows = next; }", "follows the links `rows[1]`"],
   ])("%s is not counted", (code, reason) => {
     expect(nestsIn(bodyOf(code))).toMatchObject([
       { kind: "unsupported", reason: expect.stringContaining(reason) },

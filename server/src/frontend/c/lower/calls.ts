@@ -1,14 +1,21 @@
 import { addressedScalar, binary, constant, type Expression } from "../../../program/expression";
 import type { Span } from "../../../program/span";
 import { type Node, part, withoutParentheses } from "../syntax/tree";
+import { lowerBlockCall } from "./blocks";
 import type { Context, Value } from "./context";
 import { convert } from "./conversions";
 import { lowerValue } from "./expressions";
-import { PURE_FUNCTIONS, RETURN_TYPES, type Role, ROLES } from "./library";
+import { PURE_FUNCTIONS, READING_FUNCTIONS, RETURN_TYPES, type Role, ROLES } from "./library";
 import { locate, write } from "./places";
 import { INT, pointerTo, VOID } from "./types";
 
 const NOTHING: Value = { expression: constant(0), type: INT };
+
+/** GNU C offers the library under a second name, as in `__builtin_memcpy`. */
+function withoutBuiltIn(name: string): string {
+  const plain = name.replace(/^__builtin_/, "");
+  return ROLES.has(plain) || PURE_FUNCTIONS.has(plain) || READING_FUNCTIONS.has(plain) ? plain : name;
+}
 
 function allocation(name: string, [first, second]: readonly Expression[]): Expression | undefined {
   if (name === "calloc") return second && { kind: "allocate", bytes: binary("*", first, second) };
@@ -70,7 +77,7 @@ export function lowerCall(context: Context, node: Node): Value {
   const span = source.spanOf(node);
   const target = withoutParentheses(part(node, "function"));
   const nodes = part(node, "arguments").children;
-  const name = context.source.isName(target) ? source.word(target.first) : undefined;
+  const name = source.isName(target) ? withoutBuiltIn(source.word(target.first)) : undefined;
   const meaning = name === undefined ? undefined : context.lookUp(name);
   const isDirect = name !== undefined && (!meaning || meaning.kind === "function");
   const isLibrary = isDirect && !context.definedFunctions.has(name);
@@ -82,9 +89,10 @@ export function lowerCall(context: Context, node: Node): Value {
   const type =
     pointer?.type.kind === "pointer" ? pointer.type.to : meaning?.kind === "function" && meaning.type;
   const signature = type && type.kind === "function" ? type : undefined;
-  const values = nodes.map((each, at) =>
-    convert(lowerValue(context, each), signature?.parameters[at]?.type ?? VOID),
-  );
+  const given = nodes.map((each) => lowerValue(context, each));
+  const moved = isLibrary && role === "block" && lowerBlockCall(context, node, name, given);
+  if (moved) return moved;
+  const values = given.map((each, at) => convert(each, signature?.parameters[at]?.type ?? VOID));
 
   const pure = isLibrary && PURE_FUNCTIONS.get(name);
   if (pure) return { expression: { kind: "opaque", text: name, operands: values }, type: pure };

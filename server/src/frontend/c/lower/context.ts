@@ -1,8 +1,15 @@
-import { type Expression, type Scalar, valueOf, type Variable } from "../../../program/expression";
+import {
+  addressedScalar,
+  type Expression,
+  type Scalar,
+  valueOf,
+  type Variable,
+} from "../../../program/expression";
 import type { Statement } from "../../../program/program";
 import type { Span } from "../../../program/span";
 import type { Range, Source } from "../syntax/source";
 import type { Node } from "../syntax/tree";
+import type { Callees } from "./callees";
 import { LIBRARY_TYPES, libraryRecords } from "./library";
 import { type CType, scalarTypeOf } from "./types";
 
@@ -31,8 +38,10 @@ export class Context {
   readonly definedFunctions = new Set<string>();
   readonly staticFunctions = new Set<string>();
   readonly addressedFunctions = new Set<string>();
-  /** The statics and globals that each function read so far may assign. */
-  readonly assignedByFunction = new Map<string, ReadonlySet<Scalar>>();
+  /** What was taken for granted of the file's functions, to be checked once they are all read. */
+  readonly presumptions: ((callees: Callees) => boolean)[] = [];
+  /** The scalars whose address each pointer was given. */
+  readonly pointees = new Map<Scalar, Set<Scalar>>();
   /** Names that were used as values without a declaration. */
   readonly undeclared = new Map<string, Scalar>();
   incomplete = false;
@@ -53,6 +62,8 @@ export class Context {
   constructor(
     readonly source: Source,
     unreadHeaders: readonly string[],
+    /** Known only in a second reading. */
+    readonly callees?: Callees,
   ) {
     this.gaps = unreadHeaders.map((header) => `the header ${header}`);
     for (const [name, type] of [...LIBRARY_TYPES, ...libraryRecords()])
@@ -105,6 +116,10 @@ export class Context {
 
   emit(statement: Statement): void {
     this.output.push(statement);
+    if (statement.kind !== "assign" || statement.target.type.kind !== "pointer") return;
+    const { target, value } = statement;
+    const pointee = addressedScalar(value);
+    if (pointee) this.pointees.set(target, (this.pointees.get(target) ?? new Set<Scalar>()).add(pointee));
   }
 
   emitAll(statements: readonly Statement[]): void {

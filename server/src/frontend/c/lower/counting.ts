@@ -1,10 +1,12 @@
 import { constantValue } from "../../../program/arithmetic";
-import { binary, constant, type Expression, type Reference, type Scalar } from "../../../program/expression";
+import { binary, constant, type Expression, type Scalar, valueOf } from "../../../program/expression";
 import type { Loop, Statement, WrittenLoop } from "../../../program/program";
-import { childrenOf, expressionsOf, statementsIn, subexpressions } from "../../../program/walk";
+import { expressionsOf, statementsIn, subexpressions } from "../../../program/walk";
 import type { Context } from "./context";
 import { scalarsAssigned, scalarsRead } from "./effects";
+import { jumpsOut } from "./jumps";
 import { negated } from "./operators";
+import { isSteady } from "./steadiness";
 import { folded, Unreadable } from "./types";
 
 type Comparison = NonNullable<WrittenLoop["comparison"]>;
@@ -32,7 +34,10 @@ const is = (expression: Expression, scalar: Scalar): boolean =>
 export const mentions = (expressions: readonly Expression[], scalar: Scalar): boolean =>
   scalarsRead(expressions).includes(scalar);
 
-function progressOf(index: Scalar, update: Expression): Pick<Loop, "step" | "progression"> | undefined {
+export function progressOf(
+  index: Scalar,
+  update: Expression,
+): Pick<Loop, "step" | "progression"> | undefined {
   const value = update.kind === "convert" ? update.operand : update;
   if (value.kind !== "binary") return undefined;
   const { operator, left, right } = value;
@@ -77,8 +82,9 @@ interface Bound extends Pick<Count, "last" | "comparison" | "limitSide" | "guard
 }
 
 /** `rises` is the direction of the step, where that is known. */
-function boundOf(condition: Expression, index: Scalar, rises: boolean | undefined): Bound | undefined {
-  if (is(condition, index)) return boundOf(binary("!=", condition, constant(0)), index, rises);
+export function boundOf(condition: Expression, index: Scalar, rises: boolean | undefined): Bound | undefined {
+  const isSum = condition.kind === "binary" && (condition.operator === "+" || condition.operator === "-");
+  if (is(condition, index) || isSum) return boundOf(binary("!=", condition, constant(0)), index, rises);
   if (condition.kind !== "binary") return undefined;
   const { operator, left, right } = condition;
   if (operator === "&&") {
@@ -98,53 +104,35 @@ function boundOf(condition: Expression, index: Scalar, rises: boolean | undefine
   const limit = mentions([other], index) ? undefined : isolate(side, other, index);
   const direction = comparison === "!=" ? rises : comparison?.startsWith("<");
   if (!comparison || !limit || direction === undefined) return undefined;
-  if (direction !== (rises ?? direction)) throw new Unreadable(`\`${index.name}\` moves away from its limit`);
-  if (isFloating(limit)) throw new Unreadable(`the limit of \`${index.name}\` is not an integer`);
+  if (direction !== (rises ?? direction)) return undefined;
+  if (isFloating(limit)) return undefined;
   const isInclusive = comparison === "<=" || comparison === ">=";
   const last = isInclusive ? limit : binary(direction ? "-" : "+", limit, constant(1));
   const limitSide = !is(side, index) ? undefined : isOnLeft ? "right" : "left";
   return { last, comparison, limitSide, guards: [], rises: direction };
 }
 
-/** Some `break` or `continue` in the statements belongs to the loop around them. */
-export function jumpsOut(body: readonly Statement[], to: "break" | "continue"): boolean {
-  return body.some((statement) => {
-    if (statement.kind === "jump") return statement.to === to;
-    const isLoop = statement.kind === "loop" || (statement.kind === "unsupported" && statement.isLoop);
-    return !isLoop && jumpsOut(childrenOf(statement), to);
-  });
-}
-
-function maySharePlace(one: Reference, other: Reference): boolean {
-  const fields = ({ place }: Reference): string =>
-    place.path.map((step) => ("name" in step ? step.name : "")).join();
-  return one.name === other.name && fields(one) === fields(other);
+/** Whether the index rises, unless only a run would tell. */
+export function directionOf({ step, progression }: Pick<Loop, "step" | "progression">): boolean | undefined {
+  if (progression !== "add") return progression === "multiply";
+  const amount = constantValue(step);
+  return amount ? amount > 0 : undefined;
 }
 
 /** Holds the loop to what `Loop` guarantees. */
-function checkSteady(context: Context, count: Count, body: readonly Statement[]): void {
+function keepsCount(context: Context, count: Count, body: readonly Statement[]): boolean {
   const { index, last, step, guards, extraUpdates } = count;
-  const all = [...body, ...extraUpdates];
-  const assigned = scalarsAssigned(context, all);
-  if (assigned.has(index)) throw new Unreadable(`the body of the loop changes its index \`${index.name}\``);
-  for (const each of subexpressions([last, step, ...guards])) {
-    if (each.kind === "call") throw new Unreadable(`the loop calls \`${each.callee}\` for its limit or step`);
-    const changed =
-      each.kind === "variable"
-        ? assigned.has(each.variable) && each.variable.name
-        : each.kind === "load" &&
-          statementsIn(all).some(
-            (other) => other.kind === "store" && maySharePlace(other.target, each.reference),
-          ) &&
-          each.reference.text;
-    if (changed) throw new Unreadable(`the loop changes \`${changed}\`, on which its limit or step depends`);
-  }
-  if (extraUpdates.length > 0 && jumpsOut(body, "continue")) {
-    throw new Unreadable("the loop has both a `continue` and several updates in its header");
-  }
+  const inputs = [valueOf(index), last, step, ...guards];
+  if (subexpressions(inputs).some(({ kind }) => kind === "call")) return false;
+  if (extraUpdates.length > 0 && jumpsOut(body, "continue")) return false;
+  return isSteady(context, inputs, [...body, ...extraUpdates]);
 }
 
-function checkEnds({ index, last, step, progression }: Count, rises: boolean): void {
+/** Throws the reason if the loop never ends. */
+export function checkEnds(
+  { index, last, step, progression }: Pick<Count, "index" | "last" | "step" | "progression">,
+  rises: boolean,
+): void {
   const amount = constantValue(step);
   const stalls = amount !== undefined && (progression === "add" ? amount === 0 : amount < 2);
   if (stalls) throw new Unreadable(`the step of \`${index.name}\` does not move it towards its limit`);
@@ -154,30 +142,29 @@ function checkEnds({ index, last, step, progression }: Count, rises: boolean): v
   }
 }
 
-/** How a `for` loop counts. Throws the reason if it does not. */
+/** How a `for` loop counts, if its header says so. Throws the reason if it never ends. */
 export function countOf(
   context: Context,
   condition: Expression,
   updates: readonly Statement[],
   body: readonly Statement[],
-): Count {
+): Count | undefined {
   for (const [position, update] of updates.entries()) {
     if (update.kind !== "assign" || !mentions([condition], update.target)) continue;
     const index = update.target;
-    if (index.type.kind === "pointer") throw new Unreadable(`the loop walks the pointer \`${index.name}\``);
-    if (index.type.kind === "real") throw new Unreadable(`the index \`${index.name}\` is not an integer`);
+    if (index.type.kind === "pointer" || index.type.kind === "real") continue;
     const progress = progressOf(index, update.value);
     const later = statementsIn(updates.slice(position + 1)).flatMap(expressionsOf);
     if (!progress || mentions(later, index)) continue;
-    const amount = constantValue(progress.step);
-    const rises =
-      progress.progression !== "add" ? progress.progression === "multiply" : amount ? amount > 0 : undefined;
-    const bound = boundOf(condition, index, rises);
+    const bound = boundOf(condition, index, directionOf(progress));
+    const isReversed = !bound && updates.length === 1 && boundOf(condition, index, undefined);
+    if (isReversed && !scalarsAssigned(context, body).has(index))
+      throw new Unreadable(`\`${index.name}\` moves away from its limit`);
     if (!bound) continue;
     const count = { index, ...progress, ...bound, extraUpdates: updates.toSpliced(position, 1) };
+    if (!keepsCount(context, count, body)) continue;
     checkEnds(count, bound.rises);
-    checkSteady(context, count, body);
     return count;
   }
-  throw new Unreadable("the loop does not step an index towards a fixed limit");
+  return undefined;
 }

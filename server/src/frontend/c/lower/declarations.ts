@@ -71,8 +71,19 @@ function initialize(context: Context, meaning: Meaning, initializer: Node, decla
   else (variable as Mutable<Scalar>).initial = value;
 }
 
+/** GNU C's `__auto_type` is the type of the initial value. */
+function inferredType(context: Context, declaration: Node, declarator: Node): CType | undefined {
+  const [specifier, value] = [child(declaration, "type"), child(declarator, "value")];
+  if (!specifier || !value || context.source.word(specifier.first) !== "__auto_type") return undefined;
+  return context.collect(() => lowerInitializer(context, value)).result.type;
+}
+
 function declareOne(context: Context, declaration: Node, declarator: Node, base: CType): void {
-  const declared = readDeclarator(context, declarator, base);
+  const declared = readDeclarator(
+    context,
+    declarator,
+    inferredType(context, declaration, declarator) ?? base,
+  );
   if (declared.name === undefined) return;
   const name = context.source.word(declared.name);
   const modifiers = modifiersOf(context, declaration);

@@ -15,7 +15,7 @@ export function scalarsRead(expressions: readonly Expression[]): Scalar[] {
   return subexpressions(expressions).flatMap((each) => (each.kind === "variable" ? [each.variable] : []));
 }
 
-/** What the statements assign, hand out the address of, or have a known function assign. */
+/** What the statements assign, hand out the address of, or write through a pointer that was given its address. */
 export function scalarsAssigned(context: Context, body: readonly Statement[]): Set<Scalar> {
   const assigned = new Set<Scalar>();
   for (const statement of statementsIn(body)) {
@@ -25,9 +25,10 @@ export function scalarsAssigned(context: Context, body: readonly Statement[]): S
     for (const expression of subexpressions(expressionsOf(statement))) {
       const addressed = addressedScalar(expression);
       if (addressed) assigned.add(addressed);
-      if (expression.kind !== "call") continue;
-      context.assignedByFunction.get(expression.callee)?.forEach((scalar) => assigned.add(scalar));
     }
+    const root = statement.kind === "store" ? statement.target.place.root : undefined;
+    if (root?.kind === "variable")
+      context.pointees.get(root.variable)?.forEach((scalar) => assigned.add(scalar));
   }
   return assigned;
 }

@@ -122,7 +122,7 @@ function lowerConditional(context: Context, node: Node): Value {
 }
 
 /** The type of an operand that is not evaluated, before an array in it decays. */
-function typeOfOperand(context: Context, node: Node): CType {
+export function typeOfOperand(context: Context, node: Node): CType {
   const typeName = child(node, "type");
   if (typeName) return readTypeName(context, typeName);
   const value = withoutParentheses(part(node, "value"));
@@ -161,6 +161,13 @@ function lowerAddress(context: Context, node: Node): Value {
   return isFunction ? lowerValue(context, argument) : addressOf(locate(context, argument));
 }
 
+/** GNU C's `__real__` or `__imag__` of a value that is not in memory. */
+function lowerComplexPart(context: Context, node: Node): Value {
+  const { expression, type } = lowerValue(context, part(node, "argument"));
+  const text = context.source.word(node.first);
+  return { expression: { kind: "opaque", text, operands: [expression] }, type: types.componentOf(type) };
+}
+
 function lowerUnnamed(context: Context, node: Node): Value {
   const { source } = context;
   if (isString(node)) return opaque(source.word(node.first), pointerTo(types.CHAR));
@@ -178,7 +185,7 @@ function lowerUnnamed(context: Context, node: Node): Value {
     case "unary_expression":
       return operateOnOne(source.word(node.first), lowerValue(context, part(node, "argument")));
     case "pointer_expression":
-      return lowerAddress(context, node);
+      return source.word(node.first) === "&" ? lowerAddress(context, node) : lowerComplexPart(context, node);
     case "conditional_expression":
       return lowerConditional(context, node);
     case "assignment_expression":

@@ -73,12 +73,19 @@ export const PURE_FUNCTIONS = table<CType>(
   ["abs ilogb isnan isinf isfinite isnormal signbit __builtin_popcount __builtin_clz __builtin_ctz", INT],
 );
 
-export type Role = "allocate" | "allocateInto" | "free" | "stop" | "output" | "input" | "assert";
+/** Functions whose only effect is to read memory. */
+export const READING_FUNCTIONS: ReadonlySet<string> = new Set(["strlen", "strnlen", "wcslen"]);
+
+export type Role = "allocate" | "allocateInto" | "block" | "free" | "stop" | "output" | "input" | "assert";
 
 export const ROLES = table<Role>(
-  ["malloc calloc aligned_alloc memalign valloc alloca _mm_malloc", "allocate"],
+  [
+    "malloc calloc aligned_alloc memalign valloc pvalloc alloca _mm_malloc mkl_malloc fftw_malloc fftwf_malloc",
+    "allocate",
+  ],
   ["posix_memalign", "allocateInto"],
-  ["free _mm_free __builtin_prefetch", "free"],
+  ["memcpy memmove memset", "block"],
+  ["free _mm_free mkl_free fftw_free fftwf_free __builtin_prefetch", "free"],
   ["exit _exit _Exit quick_exit abort __builtin_trap __builtin_unreachable", "stop"],
   ["printf fprintf vprintf vfprintf puts fputs putchar putc fputc fwrite fflush perror", "output"],
   ["scanf fscanf fread fgets getchar getc fgetc", "input"],

@@ -8,22 +8,19 @@ import {
   valueOf,
 } from "../../../program/expression";
 import type { Statement, WrittenLoop } from "../../../program/program";
-import type { Span } from "../../../program/span";
 import { expressionsOf } from "../../../program/walk";
 import { indirect } from "../syntax/source";
 import { child, type Node, part, parts, withoutParentheses } from "../syntax/tree";
 import type { Context } from "./context";
-import { type Count, countOf, jumpsOut, mentions } from "./counting";
+import { type Count, countOf, mentions } from "./counting";
 import { lowerDeclaration } from "./declarations";
+import type { Test } from "./derived";
 import { scalarsRead, touchesMemory } from "./effects";
 import { lowerEffect, lowerValue } from "./expressions";
+import { directivesOf, emitIrregular, emitSkipped } from "./irregular";
+import { divert } from "./jumps";
 import { lowerBlock } from "./statements";
 import { attempt, Unreadable } from "./types";
-
-interface Test {
-  readonly result: Expression;
-  readonly statements: readonly Statement[];
-}
 
 const COMPARISON = /^(?:[<>]=?|!=)$/;
 
@@ -60,15 +57,6 @@ function lowerBody(context: Context, node: Node): Statement[] {
   const body = lowerBlock(context, part(node, "body"));
   context.breakLabel = breakLabel;
   return body;
-}
-
-function leaveUnless({ result, statements }: Test, span: Span): Statement[] {
-  const leave: Statement = { kind: "jump", to: "break", depth: 0, span };
-  return [...statements, { kind: "branch", condition: result, then: [], otherwise: [leave], span }];
-}
-
-function uncounted(reason: string, body: readonly Statement[], span: Span): Statement {
-  return { kind: "unsupported", reason, isLoop: true, body, unknownEffects: false, span };
 }
 
 /** Takes the index's first value out of the header's assignments, if nothing after it minds. */
@@ -127,27 +115,22 @@ export function lowerFor(context: Context, node: Node): void {
   const body = lowerBody(context, node);
   const count =
     test.statements.length > 0 && !stepping
-      ? new Unreadable("the condition of the loop has side effects")
+      ? undefined
       : attempt(() => countOf(context, (stepping ?? test).result, stepping?.updates ?? updates, body));
-  if (count instanceof Unreadable) {
-    context.emitAll(initial);
-    // A `continue` would skip updates after the body, so they then become code that may run at any time.
-    const early = jumpsOut(body, "continue")
-      ? [{ ...uncounted(count.message, updates, span), isLoop: false }]
-      : [];
-    const late = early.length > 0 ? [] : updates;
-    return context.emit(
-      uncounted(count.message, [...leaveUnless(test, span), ...early, ...body, ...late], span),
-    );
+  if (!count || count instanceof Unreadable) {
+    const loopParts = { test, body, updates, testsFirst: true };
+    // These come from the header of a loop that no fix may take apart.
+    context.emitAll(initial.map((each) => ({ ...each, span: indirect(each.span) })));
+    return count
+      ? emitSkipped(context, node, loopParts, count.message)
+      : emitIrregular(context, node, loopParts);
   }
   const { index, last, step, progression, extraUpdates } = count;
   const first = takeFirst(index, initial);
   const isCompound =
     child(node, "initializer")?.type === "assignment_expression" && first && mentions([first], index);
   const syntax = syntaxOf(context, node, count, first !== undefined && initial.length === 0 && !isCompound);
-  const directives = context.source
-    .pragmasBefore(node.first)
-    .filter(({ text }) => !/^(?:end)?scop\b/.test(text));
+  const directives = directivesOf(context, node);
   context.emitAll(initial);
   const inBody = (tested: Expression): Expression => (stepping ? binary("+", tested, step) : tested);
   const counting = { index, first: inBody(first ?? valueOf(index)), last: inBody(last), step, progression };
@@ -189,15 +172,13 @@ function lowerHeader(context: Context, node: Node): [Statement[], Statement[], T
 }
 
 export function lowerWhile(context: Context, node: Node): void {
-  const span = context.source.spanOf(node);
   const test = lowerTest(context, node);
   const body = lowerBody(context, node);
-  if (node.type === "while_statement") {
-    return context.emit(
-      uncounted("`while` loops are not counted", [...leaveUnless(test, span), ...body], span),
-    );
-  }
-  const runsOnce = test.statements.length === 0 && constantValue(test.result) === 0;
-  if (runsOnce && !jumpsOut(body, "break") && !jumpsOut(body, "continue")) return context.emitAll(body);
-  context.emit(uncounted("`do` loops are not counted", [...body, ...leaveUnless(test, span)], span));
+  const testsFirst = node.type === "while_statement";
+  const runsOnce = !testsFirst && test.statements.length === 0 && constantValue(test.result) === 0;
+  if (!runsOnce) return emitIrregular(context, node, { test, body, updates: [], testsFirst });
+  const span = indirect(context.source.spanOf(node));
+  const continued = divert(context, body, "continue", span);
+  const ended = divert(context, continued.body, "break", span);
+  context.emitAll([...ended.body, ...continued.landing, ...ended.landing]);
 }

@@ -1,6 +1,7 @@
 import { binary, type BinaryOperator, constant, type Expression } from "../../../program/expression";
 import type { Value } from "./context";
 import { elementOf } from "./places";
+import { distance } from "./pointers";
 import { commonType, INT, isInteger, LONG, pointerTo, sizeOf } from "./types";
 
 const COMPARISONS = new Set(["<", "<=", ">", ">=", "==", "!="]);
@@ -21,9 +22,7 @@ export function operate(operator: BinaryOperator, left: Value, right: Value): Va
   const expression = binary(operator, left.expression, right.expression);
   if (COMPARISONS.has(operator)) return { expression, type: INT };
   if (left.type.kind === "pointer" && right.type.kind === "pointer") {
-    const operands = [left.expression, right.expression];
-    const bytes: Expression = { kind: "opaque", text: "the distance between two pointers", operands };
-    return { expression: binary("/", bytes, sizeOf(left.type.to)), type: LONG };
+    return { expression: distance(right.expression, left.expression, sizeOf(left.type.to)), type: LONG };
   }
   if (left.type.kind === "pointer")
     return moved(left, operator === "-" ? negated(right.expression) : right.expression);

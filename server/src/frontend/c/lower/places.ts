@@ -14,7 +14,7 @@ import type { Context, Mutable, Value } from "./context";
 import { lowerValue } from "./expressions";
 import { lowerInitializer, withInferredLength } from "./initializers";
 import { readTypeName } from "./specifiers";
-import { type CType, layoutOf, pointerTo, scalarTypeOf, sizeOf, Unreadable } from "./types";
+import { componentOf, type CType, layoutOf, pointerTo, scalarTypeOf, sizeOf, Unreadable } from "./types";
 
 export interface InMemory {
   readonly place: Place;
@@ -32,8 +32,15 @@ type Site = Pick<InMemory, "place" | "type"> | Exclude<Location, InMemory>;
 
 const ZERO = constant(0);
 
-export function isLocation({ source }: Context, { type, first }: Node): boolean {
-  if (type === "pointer_expression") return source.word(first) === "*";
+export function isLocation(context: Context, node: Node): boolean {
+  const { type, first } = node;
+  if (type === "pointer_expression") {
+    const operator = context.source.word(first);
+    return (
+      operator === "*" ||
+      (operator !== "&" && isLocation(context, withoutParentheses(part(node, "argument"))))
+    );
+  }
   return (
     type === "subscript_expression" || type === "field_expression" || type === "compound_literal_expression"
   );
@@ -131,6 +138,16 @@ function member(context: Context, node: Node): Site {
   };
 }
 
+/** GNU C's `__real__` or `__imag__`. */
+function complexPart(context: Context, node: Node): Site {
+  const whole = siteOf(context, withoutParentheses(part(node, "argument")));
+  const type = componentOf(whole.type);
+  if (!("place" in whole) || type === whole.type) return whole;
+  const isReal = context.source.word(node.first).startsWith("__real");
+  const [name, offset] = isReal ? ["real", 0] : ["imaginary", scalarTypeOf(type).bytes];
+  return { place: extended(whole.place, { kind: "field", name, offset }), type };
+}
+
 function siteOf(context: Context, node: Node): Site {
   if (context.source.isName(node)) return named(context, node);
   if (!isLocation(context, node)) {
@@ -140,14 +157,17 @@ function siteOf(context: Context, node: Node): Site {
   }
   if (node.type === "subscript_expression") return subscripted(context, node);
   if (node.type === "field_expression") return member(context, node);
-  if (node.type === "pointer_expression") return pointee(pointerOperand(context, part(node, "argument")));
+  if (node.type === "pointer_expression") {
+    const isPart = context.source.word(node.first) !== "*";
+    return isPart ? complexPart(context, node) : pointee(pointerOperand(context, part(node, "argument")));
+  }
   const list = part(node, "value");
   const type = withInferredLength(context, readTypeName(context, part(node, "type")), list);
   return inTemporary(context, { expression: lowerInitializer(context, list).expression, type }, node);
 }
 
 /** The variable that a reference starts from, with any members that lead to the array: `s.out`. */
-function nameOf(context: Context, wrapped: Node): string {
+export function nameOf(context: Context, wrapped: Node): string {
   const node = withoutParentheses(wrapped);
   const inner = node.children.find(({ role }) => role === "argument" || role === "left" || role === "value");
   if (!inner) return context.source.word(node.first);

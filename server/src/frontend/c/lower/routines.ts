@@ -4,7 +4,6 @@ import { child, type Node, part, parts } from "../syntax/tree";
 import type { Context } from "./context";
 import { declareFunction, makeVariable } from "./declarations";
 import { asParameter, readDeclarator, readParameter } from "./declarators";
-import { scalarsAssigned } from "./effects";
 import { modifiersOf, readSpecifiers } from "./specifiers";
 import { lowerBlock } from "./statements";
 import { INT, type Parameter } from "./types";
@@ -87,10 +86,6 @@ export function lowerRoutine(context: Context, node: Node): Omit<Routine, "expos
       return declared;
     }),
   );
-  const lasting = [...scalarsAssigned(context, body)].filter(
-    ({ storage }) => storage === "static" || storage === "global",
-  );
-  context.assignedByFunction.set(name, new Set(lasting));
   return {
     name,
     span: source.spanOf(node),

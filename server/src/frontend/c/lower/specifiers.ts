@@ -1,9 +1,10 @@
 import { constantValue } from "../../../program/arithmetic";
 import { binary, constant, type Expression } from "../../../program/expression";
+import { isTypeof } from "../syntax/spelling";
 import { child, type Node, part, parts } from "../syntax/tree";
 import type { Context } from "./context";
 import { readDeclarator } from "./declarators";
-import { lowerValue } from "./expressions";
+import { lowerValue, typeOfOperand } from "./expressions";
 import { type DeclaredMember, layOut } from "./layout";
 import { arithmetic, attempt, type CType, DOUBLE, INT, type Qualifiers, Unreadable, VOID } from "./types";
 
@@ -100,11 +101,11 @@ function readBase(context: Context, node: Node): CType {
   const { source } = context;
   const word = source.word(node.first);
   if (node.type === "struct_specifier" || node.type === "union_specifier") return readRecord(context, node);
-  if (node.type === "enum_specifier") return readEnum(context, node);
-  if (node.type === "macro_type_specifier" && /^_*typeof_*$/.test(word)) {
-    const operand = part(node, "type");
-    const meaning = operand.first === operand.last ? context.lookUp(source.word(operand.first)) : undefined;
-    return meaning?.kind === "variable" ? meaning.type : readTypeName(context, operand);
+  if (node.type === "enum_specifier") {
+    const operand = isTypeof(word) && child(node, "body")?.children.at(0)?.children.at(-1);
+    return operand && operand.type === "sizeof_expression"
+      ? typeOfOperand(context, operand)
+      : readEnum(context, node);
   }
   const isKeyword = node.type === "sized_type_specifier" || /^(?:void|char|int|float|double)$/.test(word);
   if (!isKeyword) return namedType(context, word);

@@ -68,6 +68,12 @@ export function isInteger(type: CType): boolean {
 
 export const livesInMemory = (type: CType): boolean => type.kind === "array" || type.kind === "record";
 
+/** The type of either part of a complex number. */
+export function componentOf(type: CType): CType {
+  const isComplex = type.kind === "arithmetic" && type.scalar.kind === "complex";
+  return isComplex ? { ...type, scalar: { kind: "real", bytes: type.scalar.bytes / 2 } } : type;
+}
+
 export function layoutOf({ layout }: RecordType): Layout {
   if (typeof layout === "string") throw new Unreadable(layout);
   return layout;

@@ -5,6 +5,13 @@ const KEYWORDS =
   "register restrict return short signed sizeof static struct switch typedef union unsigned void volatile " +
   "while _Alignof _Generic asm offsetof";
 
+/**
+ * The grammar gets `typeof(x)` as `enum { value = sizeof(x) }`: a type that holds any operand, and cannot
+ * be mistaken for a call. These tokens are added for that, under names that no text can have.
+ */
+export const TYPEOF_OPENING = ["typeof:open", "typeof:value", "typeof:is", "sizeof"];
+export const TYPEOF_CLOSING = "typeof:close";
+
 /** Words that the grammar lacks, each under a keyword that can stand wherever it does. */
 const STAND_INS = {
   const: "_Complex __complex__ _Atomic __const __restrict __restrict__ constexpr",
@@ -13,6 +20,11 @@ const STAND_INS = {
   signed: "__signed__",
   asm: "__asm __asm__",
   _Alignof: "alignof __alignof__",
+  "*": "__real__ __real __imag__ __imag",
+  enum: "typeof __typeof __typeof__ typeof_unqual",
+  "{": TYPEOF_OPENING[0],
+  "=": TYPEOF_OPENING[2],
+  "}": TYPEOF_CLOSING,
   offsetof: "__builtin_offsetof",
 };
 
@@ -25,6 +37,8 @@ const WORDS = new Map([
 
 const QUALIFIERS = new Set(["const", "volatile", "restrict"]);
 const PREFIX_OR_INFIX = new Set(["+", "-", "*", "&", "++", "--"]);
+
+export const isTypeof = (word: string): boolean => word !== "enum" && WORDS.get(word) === "enum";
 
 export const isIdentifier = (token?: Token): boolean => token?.kind === "name" && !WORDS.has(token.text);
 
