@@ -97,3 +97,14 @@ test("other threads give the same scores, and what they lose is done again", asy
   const losers = (errand) => (takeAll(errand), async () => new Map());
   expect(await run(CALLS, { helpers: losers })).toEqual(expected);
 });
+
+test("a large nest's warning is published from rough figures first, and the final report is the same", async () => {
+  const text =
+    "double a[3000][3000];\nvoid f(void) { for (int j = 0; j < 3000; j++) for (int i = 0; i < 3000; i++) a[i][j] = 0; }";
+  const run = (hooks) => analyze({ path: "a.c", text }, { machine: parseCache("L1=32K:8:64") }, hooks);
+  const partials = [];
+  const report = await run({ onPartial: (partial) => partials.push(partial) });
+  expect(partials[0].diagnostics).toMatchObject([{ rule: "low-line-utilization", fixes: [] }]);
+  expect(partials.length).toBeGreaterThanOrEqual(2);
+  expect(report).toEqual(await run({}));
+});

@@ -1,7 +1,7 @@
 import { overlaps } from "../advice/cures";
 import { profileNest, type Profile } from "../advice/profile";
 import type { Kernel, Node, Region } from "../bind/kernel";
-import { predict, type PredictOptions } from "../predict";
+import { isLarge, predict, type PredictOptions } from "../predict";
 import type { NestPrediction } from "../predict/prediction";
 import { withThreads, type SerialRun } from "../predict/threads";
 import type { Span } from "../program/span";
@@ -23,6 +23,8 @@ export interface Simulation {
   readonly key?: string;
   /** Whether `run` will find the figures in memory. */
   isKnown(): boolean;
+  /** Whether rough figures would come much sooner. */
+  isLarge(): boolean;
   run(): Profile;
 }
 
@@ -81,6 +83,7 @@ export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileO
     kernel,
     key,
     isKnown: () => plan.nests.length === 0 || kept?.has(key!) === true,
+    isLarge: () => isLarge(plan, levels),
     run() {
       checkpoint();
       const predictions = kept?.get(key!) ?? simulate();

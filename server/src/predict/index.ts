@@ -37,7 +37,7 @@ const ALLOWANCES: Record<"shown" | "rough", Allowance> = {
     countedAccesses: 60e6,
     unsure: 0.03,
   },
-  rough: { stages: [{ goal: 0.06, budget: 10e6 }], exactAccesses: 3e5, countedAccesses: 8e6, unsure: 0 },
+  rough: { stages: [{ goal: 0.06, budget: 10e6 }], exactAccesses: 3e5, countedAccesses: 6e6, unsure: 0 },
 };
 
 /** Up to here, `exact` is `complete`. */
@@ -73,6 +73,11 @@ function runningCosts(plan: Plan, levels: number): number[] {
     const isBent = partsIn(body).some((part) => part.kind === "loop" && part.shape === "bent");
     return (total += accesses * (isBent ? BENT_SLOWDOWN : 1));
   });
+}
+
+/** Whether `rough` would estimate any of a plan's nests. */
+export function isLarge(plan: Plan, levels: readonly CacheLevel[]): boolean {
+  return runningCosts(plan, levels.length).some((cost) => cost > ALLOWANCES.rough.exactAccesses);
 }
 
 function isUnsure({ sites, margins }: NestPrediction, share: number): boolean {
