@@ -95,8 +95,8 @@ end`;
     ["  do i = 1, 9\n    a(i) = 1", "", "the DO on line 4 has no end"],
     [loop("if (i > 1) then"), "", "the IF on line 5 has no end"],
     [loop("b(i) = 1"), "real b(9,", "line 2 has a syntax error"],
-    [loop("a(i) = b(i)"), "use far", "the module `far` is not in this file"],
-    [loop("a(i) = b"), "use far, only: b", "the module `far` is not in this file"],
+    [loop("a(i) = b(i)"), "use far", "the module `far` was not found"],
+    [loop("a = b"), "use far, only: b", "the module `far` was not found"],
     [loop("a(i) = b(i)"), "include 'gone.h'", "the include file `gone.h` was not found"],
     [loop("b(i) = 1"), "parameter (n = n + 1); real b(n)", "`n` is defined in terms of itself"],
   ])("%s after '%s'", (code, declaration, reason) => {

@@ -1,17 +1,21 @@
+import { analyze, parseCache } from "../../../server/src/analysis";
 import { readFortran } from "../../../server/src/frontend/fortran";
 import { parserFor } from "../../../server/src/frontend/parser";
+import { nestsIn } from "../../../server/src/bind/resolve";
+import { TRANSFORMS } from "../../../server/src/transform";
 import { statementsIn } from "../../../server/src/program/walk";
 
 const parser = await parserFor("fortran");
 
-export function read(text, { fixed = false, files = {} } = {}) {
+export function read(text, { fixed = false, files = {}, modules = {}, defines = [], path = "a.f" } = {}) {
   const language = fixed ? "fortran-fixed" : "fortran-free";
   return readFortran(parser, text, {
-    path: "a.f",
+    path,
     language,
     includePaths: [],
-    defines: [],
+    defines,
     readFile: (path) => files[path],
+    findModule: (name) => modules[name],
   });
 }
 
@@ -19,6 +23,22 @@ export const routine = (program, name = "kernel") => program.routines.find((each
 export const all = (body, kind) => statementsIn(body).filter((each) => each.kind === kind);
 export const reasons = (program) =>
   program.routines.flatMap(({ body }) => all(body, "unsupported")).map(({ reason }) => reason);
+
+/** The reports on all nests of a free-form text, simulated exactly. */
+export async function nestsOf(text, assume = {}) {
+  const options = { machine: parseCache("L1=32K:8:64,L2=1M:16:64"), exact: true, assume };
+  return (await analyze({ path: "a.f90", text }, options, { readFile: () => undefined })).nests;
+}
+
+/** The titles of the rewrites of `kernel` that are called safe. */
+export function safeRewrites(program) {
+  const kernel = routine(program);
+  return nestsIn(kernel.body)
+    .flatMap((nest) => TRANSFORMS.flatMap((each) => each.consider({ program, routine: kernel, nest })))
+    .flatMap((verdict) =>
+      verdict.kind === "rewrite" && verdict.conditions.length === 0 ? verdict.title : [],
+    );
+}
 
 function showPlace({ root, path }) {
   const steps = path.map((step) => (step.kind === "field" ? `.${step.name}` : `[${showValue(step.index)}]`));

@@ -3,6 +3,7 @@ import type { Program, Routine, Statement, Words } from "../../program/program";
 import type { ReadOptions } from "../reader";
 import { returnFrom } from "./lower/actions";
 import { Context } from "./lower/context";
+import { segmentsOf } from "./lower/entries";
 import { lowerItems } from "./lower/statements";
 import { outlineOf } from "./names/outline";
 import { FileState, type Outline, Scope } from "./names/scope";
@@ -10,10 +11,9 @@ import type { Declaration } from "./names/specification";
 import { dummyEntity, parametersOf } from "./names/variables";
 import { attempt } from "./refusal";
 import { nest } from "./text/constructs";
-import { readSource } from "./text/includes";
+import { readUnits } from "./text/modules";
 import { spanFrom, spanOf, whole } from "./text/piece";
 import { TermParser } from "./text/terms";
-import { splitUnits } from "./text/units";
 import { wordsOf } from "./text/words";
 
 /** Each further pass carries a strided section one call deeper, against the order of the file. */
@@ -47,7 +47,7 @@ function bodyOf(scope: Scope): Statement[] {
   context.span = spanOf(whole(unit.last));
   if (unit.result) context.emit(returnFrom(context));
   context.jumps.dropUnusedLabels();
-  return [...scope.prologue, ...context.out];
+  return context.out;
 }
 
 function isExposed({ outline: { unit }, host, addressTaken }: Scope): boolean {
@@ -69,31 +69,39 @@ function lower(outlines: readonly Outline[], file: FileState): Routine[] {
   const routines = scopes.filter(({ callee }) => callee);
   const bodies = routines.map(bodyOf);
   file.storage.markOverlaps();
-  return routines.map((scope, index) => {
-    const { kind, name, first, last, dummies } = scope.outline.unit;
-    return {
-      name: scope.callee ?? name,
-      span: spanFrom(spanOf(whole(first)), spanOf(whole(last))),
-      parameters: dummies.flatMap((dummy) => parametersOf(dummyEntity(dummy, scope), dummy)),
-      body: bodies[index],
-      entry: kind === "program",
-      exposed: isExposed(scope),
-      included: first.includedBy !== undefined,
-    };
-  });
+  return routines.flatMap((scope, index) => routinesOf(scope, bodies[index]));
+}
+
+/** One routine, and one more for each `ENTRY` that has statements of its own. */
+function routinesOf(scope: Scope, statements: Statement[]): Routine[] {
+  const { unit, entries } = scope.outline;
+  const segments = segmentsOf(statements, entries);
+  return segments.map(({ entry, body }, at) => ({
+    name: entry?.name ?? scope.callee ?? unit.name,
+    span: spanFrom(
+      entry ? body[0].span : spanOf(whole(unit.first)),
+      at + 1 < segments.length ? body[body.length - 1].span : spanOf(whole(unit.last)),
+    ),
+    parameters: (entry ?? unit).dummies.flatMap((dummy) => parametersOf(dummyEntity(dummy, scope), dummy)),
+    body: [...scope.prologue, ...body],
+    entry: unit.kind === "program",
+    exposed: entries.length > 0 || isExposed(scope),
+    included: unit.first.includedBy !== undefined,
+  }));
 }
 
 export function readFortran(parser: Parser, text: string, options: ReadOptions): Program {
-  const { lines, macros } = readSource(text, options);
-  const outlines = splitUnits(lines).map((unit) => outlineOf(unit));
+  const { lines, units, partial } = readUnits(text, options);
+  const outlines = units.map((unit) => outlineOf(unit));
   const strided = new Set<Declaration>();
   for (let pass = 1; ; pass++) {
     const known = strided.size;
-    const file = new FileState(new TermParser(parser), macros, strided);
+    const file = new FileState(new TermParser(parser), strided);
     const routines = lower(outlines, file);
     // A descriptor gets strides of its own only once a section with gaps is seen to reach it.
     if (strided.size > known && pass < MOST_PASSES) continue;
-    const { globals, incomplete } = file;
+    const { globals } = file;
+    const incomplete = file.incomplete || partial || file.guesses.any;
     let words: Words | undefined;
     return {
       language: options.language,

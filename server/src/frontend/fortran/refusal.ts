@@ -1,6 +1,9 @@
 /** Raised where code cannot be modelled. The message completes "not analysed, because ...". */
 export class Refusal extends Error {}
 
+/** The name that was sought comes from a module that is missing. */
+export class Unseen extends Refusal {}
+
 export function refuse(reason: string): never {
   throw new Refusal(reason);
 }
@@ -36,8 +39,9 @@ export class Lazy<Key, Value> {
       this.known.set(key, { value });
       return value;
     } catch (error) {
-      this.known.set(key, new Refusal(reasonOf(error)));
-      throw error;
+      const refusal = new Refusal(reasonOf(error));
+      this.known.set(key, refusal);
+      throw error instanceof Refusal ? refusal : error;
     }
   }
 }

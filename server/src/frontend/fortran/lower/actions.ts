@@ -21,6 +21,7 @@ import { allocate, deallocate, pointAt } from "./allocation";
 import { assign } from "./arrays";
 import { callSubroutine } from "./calls";
 import type { Context } from "./context";
+import { entryOn } from "./entries";
 import { operandOf, scalarOf } from "./expressions";
 import { inputOutput } from "./input-output";
 import { forall, where } from "./masked";
@@ -144,8 +145,15 @@ export function lowerAction(statement: Piece, context: Context): void {
       return forall(header, action, context);
     }
     case "entry":
+      // Calls that come in here are not matched with the routine.
+      context.scope.file.incomplete = true;
+      return context.emit({
+        kind: "label",
+        name: (entryOn(rest.line) ?? syntaxError(rest.line)).label,
+        span,
+      });
     case "assign":
-      return refuse(`the ${keyword.toUpperCase()} statement on ${placeOf(rest.line)} is not modelled`);
+      return refuse(`the ASSIGN statement on ${placeOf(rest.line)} is not modelled`);
     default:
       return inputOutput(keyword, rest, context);
   }

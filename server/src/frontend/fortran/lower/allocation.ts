@@ -6,7 +6,7 @@ import { type Piece, placeOf, split, syntaxError, writtenOf } from "../text/piec
 import type { Term } from "../text/terms";
 import { fill } from "./arrays";
 import type { Context } from "./context";
-import { designated, integerOf, operandFor, operandOf } from "./expressions";
+import { assignable, integerOf, operandFor, operandOf } from "./expressions";
 import { addressOf, denseAxes, stridesOf } from "./views";
 
 /** The values that make a descriptor describe a view, in the order of its scalars. */
@@ -63,7 +63,7 @@ function boundsIn(terms: readonly Term[], context: Context): Required<Bounds>[] 
 }
 
 function boundsLike(model: Term, context: Context): Required<Bounds>[] {
-  const entity = designated(model, context);
+  const entity = assignable(model, context);
   const { shape } = operandFor(entity, model, context);
   return shape.map((extent, at) => ({
     lower: entity?.kind === "view" ? entity.axes[at].lower : ONE,
@@ -76,7 +76,7 @@ function clobberOptions(terms: readonly Term[], context: Context): void {
   for (const term of terms) {
     const entity =
       term.kind === "keyword" && /^(?:stat|errmsg)$/.test(term.name)
-        ? designated(term.value, context)
+        ? assignable(term.value, context)
         : undefined;
     if (entity?.kind === "scalar") context.assign(entity.variable, opaque("a status"));
   }
@@ -90,7 +90,7 @@ export function allocate(list: Piece, context: Context): void {
   for (const term of terms) {
     if (term.kind === "keyword") continue;
     const object = term.kind === "apply" ? term.base : term;
-    const view = designated(object, context);
+    const view = assignable(object, context);
     if (view?.kind === "scalar") continue;
     if (view?.kind !== "view" || !view.descriptor)
       refuse(`\`${writtenOf(object)}\` on ${placeOf(term.line)} is not allocatable`);
@@ -110,12 +110,12 @@ export function deallocate(list: Piece, context: Context): void {
 }
 
 export function pointAt(left: Term, right: Term, context: Context): void {
-  const pointer = designated(left.kind === "apply" ? left.base : left, context);
+  const pointer = assignable(left.kind === "apply" ? left.base : left, context);
   if (pointer?.kind === "procedure" || pointer?.kind === "scalar") return;
   if (pointer?.kind !== "view" || !pointer.descriptor)
     refuse(`\`${writtenOf(left)}\` on ${placeOf(left.line)} is not a pointer`);
   const { descriptor } = pointer;
-  const target = designated(right, context);
+  const target = assignable(right, context);
   if (target?.kind !== "view") {
     if (right.kind === "literal") return;
     refuse(`the target of \`${writtenOf(left)}\` on ${placeOf(left.line)} is not an array or a record`);

@@ -6,12 +6,13 @@ import { type Piece, placeOf, textOf, writtenOf } from "../text/piece";
 import type { Term } from "../text/terms";
 import { allocateShape } from "./allocation";
 import type { Context } from "./context";
-import { broadcast, converted, designated, type Operand, operandOf, readOf } from "./expressions";
+import { assignable, broadcast, converted, type Operand, operandOf, readOf } from "./expressions";
 import { safeOrder } from "./overlap";
 import { arrayView, referenceTo, shapeOf } from "./views";
 
 /** An array that the compiler makes for itself. */
 export function temporary(type: DataType, shape: readonly Expression[], context: Context): View {
+  if (type.unsized) refuse(type.unsized);
   const pointer = { ...hiddenScalar("a temporary", POINTER), restrict: true };
   context.assign(pointer, { kind: "allocate", bytes: product([constant(type.bytes || 1), ...shape]) });
   const bounds = shape.map((extent) => ({ lower: ONE, extent }));
@@ -61,8 +62,12 @@ export function materialise(value: Operand, term: Piece, context: Context, mask?
 }
 
 /** Assigning to a local allocatable that nothing else allocates gives it the shape of the value. */
-function allocatesOnAssignment({ descriptor }: View, value: Operand, context: Context): boolean {
-  if (!descriptor?.declaration.attributes.has("allocatable") || value.shape.length === 0) return false;
+function allocatesOnAssignment(
+  { descriptor }: View,
+  shape: readonly Expression[],
+  context: Context,
+): boolean {
+  if (!descriptor?.declaration.attributes.has("allocatable") || shape.length === 0) return false;
   if (context.indices.size > 0 || context.allocated.has(descriptor)) return false;
   const name = textOf(descriptor.declaration.name);
   const { outline, specification } = context.scope;
@@ -71,9 +76,24 @@ function allocatesOnAssignment({ descriptor }: View, value: Operand, context: Co
 }
 
 export function assignArray(target: View, left: Term, right: Term, context: Context, mask?: Operand): void {
+  const takeShape = (shape: readonly Expression[]): void => {
+    if (mask || !allocatesOnAssignment(target, shape, context)) return;
+    allocateShape(
+      target,
+      shape.map((extent) => ({ lower: ONE, extent })),
+      context,
+    );
+  };
+  let claimed = false;
+  const claim = (shape: readonly Expression[]): void => {
+    claimed = true;
+    takeShape(shape);
+  };
   context.target = target;
+  context.destination = mask ? undefined : { view: target, left, right, claim };
   const value = broadcast(operandOf(right, context), context);
-  context.target = undefined;
+  context.target = context.destination = undefined;
+  if (claimed) return;
   if (value.shape.length > 0 && value.shape.length !== target.axes.length)
     refuse("its arrays differ in rank");
   const backward = safeOrder(target, [...value.reads, ...(mask?.reads ?? [])]);
@@ -83,18 +103,12 @@ export function assignArray(target: View, left: Term, right: Term, context: Cont
     const copy = materialise({ ...value, type: target.type, shape }, right, context, kept);
     return fill(target, left, readOf(copy, temporaryFor(right), context), context, kept);
   }
-  if (!mask && allocatesOnAssignment(target, value, context)) {
-    allocateShape(
-      target,
-      value.shape.map((extent) => ({ lower: ONE, extent })),
-      context,
-    );
-  }
+  takeShape(value.shape);
   fill(target, left, value, context, mask, backward);
 }
 
 export function assign(left: Term, right: Term, context: Context, mask?: Operand): void {
-  const target = designated(left, context);
+  const target = assignable(left, context);
   if (target?.kind === "view" && target.parts?.size) {
     refuse(`${placeOf(left.line)} copies a record that holds pointers or allocatables`);
   }

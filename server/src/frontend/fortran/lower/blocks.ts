@@ -24,7 +24,7 @@ import type { Term } from "../text/terms";
 import { selectorOf } from "./actions";
 import { materialise } from "./arrays";
 import type { Context } from "./context";
-import { designated, operandFor, scalarOf } from "./expressions";
+import { assignable, operandFor, scalarOf } from "./expressions";
 import { forall, where } from "./masked";
 import { conditionOr, lowerItems, spanOfItem } from "./statements";
 
@@ -93,7 +93,7 @@ function lowerSelect(construct: Construct, context: Context): void {
 
 function associated(selector: Piece, name: string, context: Context): Entity {
   const term = context.terms.one(selector);
-  const entity = designated(term, context);
+  const entity = assignable(term, context);
   const reopened = (view: View): View => ({ ...view, open: view.axes.length, descriptor: undefined });
   if (entity) return entity.kind === "view" ? reopened(pinned(entity, name, context)) : entity;
   const operand = operandFor(entity, term, context);

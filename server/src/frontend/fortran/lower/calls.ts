@@ -59,7 +59,10 @@ function passView(view: View, dummy: View, context: Context): (Expression | unde
 class Arguments {
   readonly copyBack: (() => void)[] = [];
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly copiesBack = false,
+  ) {}
 
   pass(term: Term, dummy: Entity | undefined, isRead: boolean): (Expression | undefined)[] {
     const { context } = this;
@@ -77,15 +80,27 @@ class Arguments {
           : value,
       ];
     }
-    if (
-      entity?.kind === "view" &&
-      !(dummy?.kind === "scalar" && !dummy.variable.byReference && entity.axes.length === 0)
-    ) {
-      return this.passMemory(this.packed(entity, term, dummy, isRead), dummy);
+    if (entity?.kind === "view") {
+      if (dummy?.kind !== "scalar" || entity.axes.length > 0)
+        return this.passMemory(this.packed(entity, term, dummy, isRead), dummy);
+      if (dummy.variable.byReference && !isRead) return [this.lend(entity, term)];
     }
     const operand = operandFor(entity, term, context);
     if (operand.shape.length === 0) return [readOnly(operand.at([]), operand.type)];
     return this.passMemory(materialise(operand, term, context), dummy);
+  }
+
+  /** A scalar dummy lives in a register, so an element that the callee may assign goes there and back. */
+  private lend(element: View, term: Term): Expression {
+    const { context } = this;
+    if (!this.copiesBack) return addressOf(element);
+    const held = context.hold(
+      readOf(element, term, context).at([]),
+      writtenOf(term),
+      scalarTypeOf(element.type),
+    );
+    this.copyBack.push(() => fill(element, term, scalar(element.type, held), context));
+    return held;
   }
 
   private passMemory(view: View, dummy: Entity | undefined): (Expression | undefined)[] {
@@ -126,7 +141,8 @@ function callTo(
   const values = dummies.flatMap((dummy, index) => {
     const entity = dummyEntity(dummy, callee);
     const isRead =
-      callee.specification.declarations.get(textOf(dummy))?.attributes.has("intent(in)") ?? false;
+      callee.specification.declarations.get(textOf(dummy))?.attributes.has("intent(in)") ||
+      (entity?.kind === "scalar" && !callee.outline.changed.has(textOf(dummy)));
     const actual = actuals[index];
     const passed = actual ? given.pass(actual, entity, isRead) : [];
     return parametersOf(entity, dummy).map((parameter, at) => passed[at] ?? opaque(parameter.name));
@@ -182,7 +198,7 @@ export function callSubroutine(
   statement: Piece,
   context: Context,
 ): void {
-  const given = new Arguments(context);
+  const given = new Arguments(context, true);
   const name = textOf(designator);
   const entity = designator.kind === "name" ? attempt(() => context.scope.find(name)) : undefined;
   const callee = designator.kind === "name" ? calleeOf(name, entity, terms, context) : undefined;
@@ -235,9 +251,8 @@ function resultType(
     refuse(`\`${writtenOf(name)}\` returns an array`);
   const type = declared && declared.kind !== "generic" ? declared.type : undefined;
   if (type) return type;
-  const gap = entity ? undefined : context.scope.gap();
+  const gap = entity ? undefined : context.scope.gap(textOf(name));
   if (gap) refuse(`\`${writtenOf(name)}\` is not declared, and ${gap}`);
-  if (context.scope.file.macros.has(textOf(name))) refuse(`\`${writtenOf(name)}\` is a preprocessor macro`);
   return implicitType(name, context.scope);
 }
 

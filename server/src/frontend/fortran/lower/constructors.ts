@@ -1,3 +1,4 @@
+import { constantValue } from "../../../program/arithmetic";
 import { binary, type Expression } from "../../../program/expression";
 import { add, countOf, hasEffects, multiply, ONE, opaque, select, subtract, ZERO } from "../integers";
 import { INTEGER } from "../names/entity";
@@ -46,6 +47,9 @@ function joined(items: readonly Term[], context: Context): Operand {
   for (const { shape } of parts)
     ends.push(ends.length === 0 ? (shape[0] ?? ONE) : add(ends[ends.length - 1], shape[0] ?? ONE));
   const at = ([position]: readonly Expression[]): Expression => {
+    const before = ends.findIndex((end) => constantValue(binary("<", position, end)) !== 0);
+    if (before >= 0 && constantValue(binary("<", position, ends[before])) === 1)
+      return parts[before].at([subtract(position, ends[before - 1] ?? ZERO)]);
     const values = parts.map((part, index) => part.at([subtract(position, ends[index - 1] ?? ZERO)]));
     if (values.length === 0 || (values.length > MOST_CHOICES && !values.some(hasEffects)))
       return opaque("[...]");

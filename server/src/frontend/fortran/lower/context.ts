@@ -6,7 +6,7 @@ import { type Descriptor, type Entity, hiddenScalar, type View } from "../names/
 import { Scope } from "../names/scope";
 import { Specification } from "../names/specification";
 import { type Piece, spanOf } from "../text/piece";
-import type { TermParser } from "../text/terms";
+import type { Term, TermParser } from "../text/terms";
 import { Jumps } from "./jumps";
 
 /** Where lowering stands: the names in force, the statement at hand and the list that it goes into. */
@@ -15,6 +15,8 @@ export class Context {
   directives: Loop["directives"] = [];
   /** What the array statement at hand assigns. */
   target?: View;
+  /** The unmasked assignment at hand. An intrinsic that is its whole right side may claim it, and fill the left. */
+  destination?: { view: View; left: Term; right: Term; claim: (shape: readonly Expression[]) => void };
   /** Stands for the spans inside a statement function, which is written elsewhere. */
   site?: Span;
   readonly jumps = new Jumps();

@@ -1,7 +1,14 @@
 import { constantValue } from "../../../program/arithmetic";
-import { binary, type BinaryOperator, constant, type Expression, valueOf } from "../../../program/expression";
+import {
+  binary,
+  type BinaryOperator,
+  constant,
+  type Expression,
+  type Subscript,
+  valueOf,
+} from "../../../program/expression";
 import { subexpressions } from "../../../program/walk";
-import { opaque, ZERO } from "../integers";
+import { opaque, subtract, ZERO } from "../integers";
 import {
   CHARACTER,
   type DataType,
@@ -12,6 +19,7 @@ import {
   type View,
 } from "../names/entity";
 import type { Scope } from "../names/scope";
+import { typeOfKind } from "../names/types";
 import { refuse } from "../refusal";
 import { placeOf, slice, syntaxError, textOf, writtenOf } from "../text/piece";
 import type { Term, TermOf } from "../text/terms";
@@ -52,7 +60,7 @@ const OPERATORS = new Map<string, BinaryOperator>([
 ]);
 const ARITHMETIC = new Set(["+", "-", "*", "/", "pow"]);
 const WIDENING = ["integer", "real", "complex"];
-const RADIX: Record<string, number> = { b: 2, o: 8, z: 16 };
+const RADIX: Record<string, number> = { b: 2, o: 8, z: 16, x: 16 };
 
 export const scalar = (type: DataType, value: Expression): Operand => ({
   type,
@@ -74,6 +82,7 @@ export function widest(a: DataType, b: DataType): DataType {
 export function broadcast(operand: Operand, context: Context): Operand {
   if (operand.shape.length > 0) return operand;
   const value = operand.at([]);
+  context.scope.file.guesses.refuseIn(value);
   const { target } = context;
   const overwritten = target && operand.reads.some(({ view }) => mayOverlap(view, target));
   if (!overwritten && !subexpressions([value]).some(({ kind }) => kind === "call")) return operand;
@@ -108,15 +117,13 @@ function literal(term: TermOf<"literal">, context: Context): Operand {
   if (category === "character") return scalar(CHARACTER, opaque(writtenOf(term)));
   const suffix = category === "complex" ? -1 : text.indexOf("_");
   const digits = suffix < 0 ? text : text.slice(0, suffix);
-  const kind =
+  const type =
     suffix < 0
-      ? /[\d.]d/.test(digits)
-        ? 8
-        : 4
-      : constantOf(context.terms.one(slice(term, suffix + 1)), context.scope);
+      ? intrinsicType(category, /[\d.]d/.test(digits) ? 8 : 4)
+      : typeOfKind(category, context.terms.one(slice(term, suffix + 1)), context.scope);
   const value = digits[0] in RADIX ? parseInt(writtenOf(term).slice(2), RADIX[digits[0]]) : Number(digits);
   const exact = category === "integer" && Number.isSafeInteger(value);
-  return scalar(intrinsicType(category, kind), exact ? constant(value) : opaque(writtenOf(term)));
+  return scalar(type, exact ? constant(value) : opaque(writtenOf(term)));
 }
 
 function operation(term: TermOf<"operation">, context: Context): Operand {
@@ -142,15 +149,18 @@ function operation(term: TermOf<"operation">, context: Context): Operand {
 
 /** What a designator stands for. Nothing for other terms, function references among them. */
 export function designated(term: Term, context: Context): Entity | undefined {
-  if (term.kind === "name") return context.scope.variable(term);
+  if (term.kind === "name") return context.scope.operand(term);
   if (term.kind !== "apply" && term.kind !== "member") return undefined;
   const { base } = term;
   const parent =
     term.kind === "apply" && base.kind === "name"
       ? context.scope.find(base.name)
       : designatedBase(base, term, context);
-  if (parent?.kind === "view")
-    return term.kind === "apply" ? subscripted(parent, term, context) : componentOf(parent, term);
+  if (parent?.kind === "view") {
+    if (term.kind === "member") return componentOf(parent, term);
+    const part = subscripted(parent, term, context);
+    return constantElement(parent, part) ?? part;
+  }
   const isSubstring = term.kind === "apply" && term.arguments[0]?.kind === "range";
   return isSubstring &&
     (parent?.kind === "scalar" || parent?.kind === "value") &&
@@ -159,10 +169,25 @@ export function designated(term: Term, context: Context): Entity | undefined {
     : undefined;
 }
 
+/** A compiler puts in the value of a `PARAMETER` array's element, and reads nothing. */
+function constantElement({ valueAt, axes, type }: View, element: View): Entity | undefined {
+  if (!valueAt || element.axes.length > 0) return undefined;
+  const positions = axes.map(({ slot, lower }) =>
+    subtract((element.place.path[slot] as Subscript).index, lower),
+  );
+  const value = positions.every((each) => constantValue(each) !== undefined) ? valueAt(positions) : undefined;
+  if (!value) return undefined;
+  return { kind: "value", type, value: type.category === "integer" ? value : opaque("a constant", [value]) };
+}
+
 function designatedBase(base: Term, term: Term, context: Context): Entity | undefined {
   if (base.kind === "literal") return { kind: "value", type: CHARACTER, value: opaque(writtenOf(term)) };
-  return designated(base, context);
+  return assignable(base, context);
 }
+
+/** As `designated`, where a guess at a name will not do. */
+export const assignable = (term: Term, context: Context): Entity | undefined =>
+  term.kind === "name" ? context.scope.variable(term) : designated(term, context);
 
 export function readOf(view: View, term: Term, context: Context): Operand {
   const at = (positions: readonly Expression[]): Expression => ({
@@ -216,6 +241,8 @@ export function integerOf(term: Term, context: Context): Expression {
 }
 
 export function constantOf(term: Term, scope: Scope): number {
-  const value = constantValue(scalarOf(term, new Context(scope, [], term)));
+  const expression = scalarOf(term, new Context(scope, [], term));
+  scope.file.guesses.refuseIn(expression);
+  const value = constantValue(expression);
   return value ?? refuse(`\`${writtenOf(term)}\` on ${placeOf(term.line)} is not a known constant`);
 }

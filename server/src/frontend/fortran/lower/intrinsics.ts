@@ -11,14 +11,15 @@ import {
   REAL,
   scalarTypeOf,
 } from "../names/entity";
+import { typeOfKind } from "../names/types";
 import { refuse } from "../refusal";
 import { placeOf, syntaxError, writtenOf } from "../text/piece";
 import { inOrder, type Term, type TermOf } from "../text/terms";
 import type { Context } from "./context";
 import {
+  assignable,
   constantOf,
   converted,
-  designated,
   elemental,
   operandFor,
   type Operand,
@@ -26,6 +27,7 @@ import {
   scalar,
   widest,
 } from "./expressions";
+import { rearrangements } from "./rearrangements";
 import { TRANSFORMATIONS } from "./reductions";
 
 export type Intrinsic = (call: TermOf<"apply">, context: Context, name: string) => Operand;
@@ -81,7 +83,7 @@ const conversion =
       .map((term) => operandOf(required(term, call), context));
     const from = (operands[0] ?? syntaxError(call.line)).type;
     const inherited = name === "real" && from.category === "complex" ? from.kind : usual;
-    const type = intrinsicType(category, kind ? constantOf(kind, context.scope) : inherited);
+    const type = kind ? typeOfKind(category, kind, context.scope) : intrinsicType(category, inherited);
     return elemental(type, operands, context, (values) =>
       exact ? converted(values[0], from, type) : opaque(name, values),
     );
@@ -92,7 +94,7 @@ function inspect(
   term: Term,
   context: Context,
 ): { type: DataType; lowers: Expression[]; extents: (Expression | undefined)[] } {
-  const entity = designated(term, context);
+  const entity = assignable(term, context);
   if (entity?.kind === "view") {
     return {
       type: entity.type,
@@ -133,7 +135,7 @@ const inquiry =
   (answer: (type: DataType) => number | undefined, result?: DataType): Intrinsic =>
   (call, context) => {
     const { type } = inspect(required(inOrder(call.arguments, ["x"])[0], call), context);
-    const value = answer(type);
+    const value = type.unsized ? undefined : answer(type);
     return scalar(
       result ?? type,
       value !== undefined && Number.isSafeInteger(value) ? constant(value) : opaque(writtenOf(call)),
@@ -299,8 +301,9 @@ export function intrinsicNamed(name: string): Intrinsic | undefined {
       "char achar new_line",
       uncomputed(() => CHARACTER),
     ),
-    ...each("matmul reshape cshift eoshift pack unpack findloc transfer", unmodelled),
+    ...each("pack unpack findloc transfer", unmodelled),
     ...TRANSFORMATIONS,
+    ...rearrangements(),
   ]);
   return table.get(name);
 }

@@ -44,7 +44,12 @@ export class Jumps {
     for (const body of this.labelled) {
       let kept = 0;
       for (const statement of body) {
-        if (statement.kind !== "label" || this.named.has(statement.name)) body[kept++] = statement;
+        if (
+          statement.kind !== "label" ||
+          this.named.has(statement.name) ||
+          statement.name.startsWith("entry ")
+        )
+          body[kept++] = statement;
       }
       body.length = kept;
     }

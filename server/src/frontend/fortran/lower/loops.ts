@@ -1,7 +1,8 @@
+import type { Expression } from "../../../program/expression";
 import type { Statement, WrittenLoop } from "../../../program/program";
 import type { Span } from "../../../program/span";
 import { ONE } from "../integers";
-import { attempt, reasonOf, refuse } from "../refusal";
+import { reasonOf, refuse } from "../refusal";
 import type { Construct } from "../text/constructs";
 import {
   after,
@@ -21,11 +22,15 @@ import {
 import type { Context } from "./context";
 import { integerOf, scalarOf } from "./expressions";
 import { IterationSpace } from "./masked";
-import { lowerItems, mentionsOf, spanOfItem } from "./statements";
+import { isGuarded, lowerItems, mentionsOf, spanOfItem } from "./statements";
+import { repetition } from "./while";
+
+const indirect = (span: Span): Span => ({ ...span, indirect: true });
 
 function syntaxOf(construct: Construct, control: Piece, limits: readonly Piece[]): WrittenLoop {
   const { name, terminal, last, clauses } = construct;
-  const header = spanOf(clauses[0].head);
+  const written = spanOf(clauses[0].head);
+  const header = isGuarded(construct) ? indirect(written) : written;
   const closing = spanOf(whole(last));
   const end: Span = last.label && !closing.indirect ? { start: last.label.start, end: closing.end } : closing;
   return {
@@ -35,7 +40,10 @@ function syntaxOf(construct: Construct, control: Piece, limits: readonly Piece[]
     first: spanOf(limits[0]),
     limit: spanOf(limits[1]),
     ...(limits.length > 2 && { step: spanOf(limits[2]) }),
-    body: header.indirect ? header : { start: header.end, end: end.start },
+    body:
+      header.indirect || end.indirect
+        ? indirect(spanOfItem(construct))
+        : { start: header.end, end: end.start },
     end,
     ...(terminal && { label: terminal }),
     ...(name && { constructName: writtenOf(name) }),
@@ -48,7 +56,6 @@ function countedLoop(
   lowerBody: () => Statement[],
   context: Context,
 ): void {
-  if (isEmpty(control)) refuse(`the DO on ${placeOf(control.line)} has no loop control`);
   const [name, rest] = leadingName(control);
   const limits = split(after(rest, /^=/) ?? syntaxError(control.line));
   if (limits.length < 2 || limits.length > 3) syntaxError(control.line);
@@ -77,6 +84,42 @@ function countedLoop(
   });
 }
 
+/** Its header says nothing of an index, so every span is indirect, and no rewrite touches it. */
+function uncountedLoop(
+  construct: Construct,
+  test: Piece | undefined,
+  lowerBody: () => Statement[],
+  context: Context,
+): void {
+  const { line, terminal, clauses } = construct;
+  const [span, header] = [indirect(spanOfItem(construct)), indirect(spanOf(clauses[0].head))];
+  let condition: Expression | undefined;
+  const preparation = context.collect(() => (condition = test && scalarOf(context.terms.one(test), context)));
+  const { before, ...loop } = repetition(condition, preparation, lowerBody(), {
+    span: header,
+    place: placeOf(line),
+  });
+  for (const statement of before) context.emit(statement);
+  context.emit({
+    kind: "loop",
+    ...loop,
+    first: ONE,
+    step: ONE,
+    progression: "add",
+    span,
+    syntax: {
+      kind: "written",
+      header,
+      control: header,
+      first: header,
+      limit: header,
+      body: span,
+      label: terminal,
+    },
+    directives: line.directives,
+  });
+}
+
 export function lowerDo(construct: Construct, context: Context): void {
   const [{ head, body }] = construct.clauses;
   const control = skip(head, /^do *\d* *,?/);
@@ -85,17 +128,14 @@ export function lowerDo(construct: Construct, context: Context): void {
   const condition = assignmentIn(control) ? undefined : after(control, /^while(?= *\()/);
   try {
     if (construct.problem) refuse(construct.problem);
-    if (condition) refuse(`the DO WHILE on ${placeOf(head.line)} does not count its iterations`);
+    if (condition || isEmpty(control))
+      return uncountedLoop(construct, condition && requireGroup(condition)[0], lowerBody, context);
     const concurrent = after(control, /^concurrent(?= *\()/);
     if (!concurrent) return countedLoop(construct, control, lowerBody, context);
     context.span = span;
     new IterationSpace(requireGroup(concurrent)[0], context).run(() => lowerItems(body, context));
   } catch (error) {
-    const value =
-      condition && attempt(() => scalarOf(context.terms.one(requireGroup(condition)[0]), context));
-    const header: Statement = value
-      ? { kind: "evaluate", values: [value], span: spanOf(head) }
-      : mentionsOf(control, context);
+    const header = mentionsOf(control, context);
     const inside = lowerBody();
     inside.unshift(header);
     context.emit({

@@ -19,7 +19,7 @@ import { headOf, type Term } from "../text/terms";
 import { assign, fill, materialise, temporary, temporaryFor } from "./arrays";
 import type { Context } from "./context";
 import {
-  designated,
+  assignable,
   elemental,
   integerOf,
   type Operand,
@@ -144,7 +144,7 @@ export function forall(header: Piece, statement: Piece, context: Context): void 
     fill(elementAt(positions), temporaryFor(right), scalar(array.type, scalarOf(right, context)), context),
   );
   space.run((positions) => {
-    const target = designated(left, context);
+    const target = assignable(left, context);
     if (target?.kind === "view")
       fill(target, left, readOf(elementAt(positions), temporaryFor(right), context), context);
   });

@@ -26,7 +26,7 @@ interface Reduction {
   readonly derived?: boolean;
 }
 
-function argumentsOf(call: TermOf<"apply">, names: string[], needed: number): Term[] {
+export function argumentsOf(call: TermOf<"apply">, names: string[], needed: number): Term[] {
   const terms = inOrder(call.arguments, names);
   return terms.length < needed || terms.slice(0, needed).includes(undefined)
     ? syntaxError(call.line)
@@ -65,6 +65,7 @@ const reducing =
   (call, context, name) => {
     const [source, second, third] = argumentsOf(call, [first, "dim", first === "mask" ? "kind" : "mask"], 1);
     const array = operandOf(source, context);
+    if (array.shape.length === 0) context.scope.file.guesses.refuseIn(array.at([]));
     if (array.shape.length === 0) refuse(`\`${writtenOf(call)}\` on ${placeOf(call.line)} needs an array`);
     const option = second && operandOf(second, context);
     const masked = option?.type.category === "logical";

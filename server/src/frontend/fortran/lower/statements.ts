@@ -13,9 +13,18 @@ import type { Context } from "./context";
 import { lowerDo } from "./loops";
 import { addressOf } from "./views";
 
+/** Whether a preprocessor conditional has a say in any part of it. */
+export const isGuarded = (item: Item): boolean =>
+  Boolean(item.line.guarded) ||
+  (item.kind !== "statement" &&
+    (Boolean(item.last.guarded) ||
+      item.clauses.some(({ head, body }) => head.line.guarded || body.some(isGuarded))));
+
 export function spanOfItem(item: Item): Span {
   const first = spanOf(whole(item.line));
-  return item.kind === "statement" ? first : spanFrom(first, spanOf(whole(item.last)));
+  if (item.kind === "statement") return first;
+  const span = spanFrom(first, spanOf(whole(item.last)));
+  return isGuarded(item) ? { ...span, indirect: true } : span;
 }
 
 function entitiesIn(piece: Piece, context: Context): Map<string, Entity | undefined> {
@@ -63,11 +72,11 @@ function giveUp(
       entity?.kind === "generic" ||
       (entity?.kind === "procedure" && entity.scope),
   );
-  const unknownEffects = callsOwn || isInclude(piece.line) || /^entry\b/.test(textOf(piece));
+  const unknownEffects = callsOwn || isInclude(piece.line);
   file.incomplete ||= unknownEffects;
   const body = inside ?? [];
   body.unshift(mentionsOf(piece, context));
-  context.target = undefined;
+  context.target = context.destination = undefined;
   context.emit({
     kind: "unsupported",
     reason: reasonOf(error),

@@ -11,6 +11,8 @@ export interface DataType {
   /** Not a number for a character length that is known only at run time. */
   readonly bytes: number;
   readonly alignment: number;
+  /** Why the kind is not known. That matters only in memory. */
+  readonly unsized?: string;
   readonly components?: ReadonlyMap<string, Component>;
 }
 
@@ -68,6 +70,8 @@ export interface View {
   readonly sharing?: "pointer" | "target";
   readonly volatile?: boolean;
   readonly descriptor?: Descriptor;
+  /** For a `PARAMETER` array: the value at constant positions, if it can be worked out. */
+  readonly valueAt?: (positions: readonly Expression[]) => Expression | undefined;
   /** The pointers and allocatables inside a record, by their path such as `grid%u`. */
   readonly parts?: ReadonlyMap<string, View>;
 }

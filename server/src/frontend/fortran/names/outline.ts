@@ -1,3 +1,4 @@
+import { entryOn } from "../lower/entries";
 import type { Line } from "../text/lines";
 import { assignmentIn, group, leadingName, NAME, namesIn, split, textOf, whole } from "../text/piece";
 import type { Unit } from "../text/units";
@@ -44,7 +45,8 @@ const everyLine = (unit: Unit): Line[] => [...unit.lines, ...unit.contained.flat
 
 export function outlineOf(unit: Unit, hasHost = false): Outline {
   const specification = new Specification();
-  for (const dummy of unit.dummies) {
+  const entries = unit.lines.flatMap((line) => entryOn(line) ?? []);
+  for (const dummy of [...unit.dummies, ...entries.flatMap(({ dummies }) => dummies)]) {
     if (NAME.test(textOf(dummy))) specification.declare(dummy).attributes.add("dummy");
   }
   if (unit.result) specification.declare(unit.result).type = unit.resultType;
@@ -69,6 +71,7 @@ export function outlineOf(unit: Unit, hasHost = false): Outline {
     unit,
     specification,
     executable,
+    entries,
     changed: changedIn([...executable, ...inner]),
     shared: new Set(inner.flatMap(({ text }) => namesIn(text))),
     contained: unit.contained.map((each) => outlineOf(each, true)),

@@ -1,11 +1,13 @@
 import type { Variable } from "../../../program/expression";
 import type { Statement } from "../../../program/program";
-import { Lazy, refuse } from "../refusal";
+import type { Entry } from "../lower/entries";
+import { Lazy, refuse, Unseen } from "../refusal";
 import type { Line } from "../text/lines";
 import { type Piece, textOf, writtenOf } from "../text/piece";
 import type { TermParser } from "../text/terms";
 import type { Unit } from "../text/units";
 import { type DataType, type Entity, INTEGER } from "./entity";
+import { Guesses } from "./guesses";
 import type { Declaration, Specification } from "./specification";
 import { STANDARD_MODULES } from "./standard-modules";
 import { SharedStorage } from "./storage";
@@ -18,11 +20,11 @@ export class FileState {
   readonly externals = new Map<string, Scope>();
   readonly globals: Variable[] = [];
   readonly storage = new SharedStorage(this.globals);
+  readonly guesses = new Guesses(this.globals);
   incomplete = false;
 
   constructor(
     readonly terms: TermParser,
-    readonly macros: ReadonlySet<string>,
     /** The descriptors that are known to be given a section with gaps. */
     readonly strided: Set<Declaration>,
   ) {}
@@ -33,6 +35,7 @@ export interface Outline {
   readonly unit: Unit;
   readonly specification: Specification;
   readonly executable: readonly Line[];
+  readonly entries: readonly Entry[];
   /** Names that a statement here may assign. */
   readonly changed: ReadonlySet<string>;
   /** Names that internal procedures mention. */
@@ -89,13 +92,25 @@ export class Scope {
   variable(name: Piece, isIndex = false): Entity {
     const found = this.find(textOf(name));
     if (found) return found;
-    if (this.file.macros.has(textOf(name))) refuse(`\`${writtenOf(name)}\` is a preprocessor macro`);
-    const gap = isIndex ? undefined : this.gap();
-    if (gap) refuse(`\`${writtenOf(name)}\` is not declared, and ${gap}`);
+    const gap = isIndex ? undefined : this.gap(textOf(name));
+    if (gap) throw new Unseen(`\`${writtenOf(name)}\` is not declared, and ${gap}`);
     if (!this.isUnit && this.host) return this.host.variable(name, isIndex);
     const entity = this.entity({ name, attributes: new Set() });
     this.bindings.set(textOf(name), entity);
     return entity;
+  }
+
+  /** As `variable`, for a name that is read. One whose declaration is out of sight is guessed at. */
+  operand(name: Piece): Entity {
+    const value = name.line.constants?.get(name.start);
+    if (value !== undefined)
+      return { kind: "value", type: INTEGER, value: { kind: "constant", value, name: writtenOf(name) } };
+    try {
+      return this.variable(name);
+    } catch (error) {
+      if (error instanceof Unseen) return this.file.guesses.guess(name, error.message);
+      throw error;
+    }
   }
 
   findRecord(name: string): DataType | undefined {
@@ -109,17 +124,18 @@ export class Scope {
   }
 
   /** Why a name that was not found may be declared all the same. */
-  gap(visited = new Set<Scope>()): string | undefined {
+  gap(name?: string, visited = new Set<Scope>()): string | undefined {
     if (visited.has(this)) return undefined;
     visited.add(this);
-    for (const { module, only } of this.specification.uses) {
-      if (only || STANDARD_MODULES.has(module)) continue;
+    for (const { module, only, names } of this.specification.uses) {
+      const remote = name && names.get(name);
+      if ((only && !remote) || STANDARD_MODULES.has(module)) continue;
       const gap = this.file.modules.has(module)
-        ? this.file.modules.get(module)?.gap(visited)
+        ? this.file.modules.get(module)?.gap(remote ?? name, visited)
         : missing(module);
       if (gap) return gap;
     }
-    return this.specification.gap ?? this.host?.gap(visited);
+    return this.specification.gap ?? this.host?.gap(name, visited);
   }
 
   isPrivate(name: string): boolean {
@@ -171,7 +187,7 @@ export class Scope {
       if (renamedAway || visited.has(`${module} ${remote}`)) continue;
       visited.add(`${module} ${remote}`);
       const scope = this.file.modules.get(module);
-      if (!scope && !STANDARD_MODULES.has(module) && names.has(name)) refuse(missing(module));
+      if (!scope && !STANDARD_MODULES.has(module) && names.has(name)) throw new Unseen(missing(module));
       if (scope?.isPrivate(remote)) continue;
       const found = scope
         ? scope.search(remote, own, visited, standard)
@@ -182,7 +198,7 @@ export class Scope {
   }
 }
 
-const missing = (module: string): string => `the module \`${module}\` is not in this file`;
+const missing = (module: string): string => `the module \`${module}\` was not found`;
 
 function standardEntity(module: string, remote: string, name: string): Entity | undefined {
   const value = STANDARD_MODULES.get(module)?.get(remote);

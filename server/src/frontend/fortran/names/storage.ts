@@ -49,6 +49,8 @@ export class SharedStorage {
   private readonly blocks: Block[] = [];
   private readonly layouts = new Lazy<object, Map<Declaration, Position>>();
   private readonly equivalenced = new Map<Declaration, Position>();
+  private readonly loose = new Map<string, Variable>();
+  private readonly unsized = new Lazy<object, boolean>();
 
   constructor(private readonly globals: Variable[]) {}
 
@@ -56,8 +58,16 @@ export class SharedStorage {
   variableFor<T extends Variable>(
     declaration: Declaration,
     scope: Scope,
-    make: (within: NonNullable<Aggregate["within"]>, storage: Variable["storage"]) => T,
+    make: (within: Aggregate["within"], storage: Variable["storage"]) => T,
   ): { variable: T; owner: object } {
+    const loose = this.loosePlace(declaration, scope);
+    if (loose) {
+      const known = this.loose.get(loose);
+      const variable = known ?? make(undefined, "global");
+      if (!known) this.globals.push(variable);
+      this.loose.set(loose, variable);
+      return { variable: variable as T, owner: variable };
+    }
     const { block, offset } = this.inCommon(declaration, scope) ?? this.inEquivalence(declaration, scope);
     const { aggregate, members } = block;
     const end = offset + sizeOf(declaration, scope);
@@ -87,6 +97,21 @@ export class SharedStorage {
         reached = Math.max(reached, end);
       }
     }
+  }
+
+  /** Where a size in a `COMMON` block is a guess, offsets are unknown, and each member is a global of its own. */
+  private loosePlace(declaration: Declaration, scope: Scope): string | undefined {
+    if (declaration.attributes.has("equivalence")) return undefined;
+    const isGuessed = (member: Declaration): boolean =>
+      boundsOf(member, scope).some(({ extent }) => extent && scope.file.guesses.decide(extent));
+    for (const [name, members] of scope.specification.commons) {
+      if (
+        members.includes(declaration) &&
+        this.unsized.get(members, `/${name}/`, () => members.some(isGuessed))
+      )
+        return `${name} ${textOf(declaration.name)} ${declaration.bounds ? "array" : "scalar"}`;
+    }
+    return undefined;
   }
 
   private newBlock(name: string, storage: Variable["storage"], first: Declaration): Block {

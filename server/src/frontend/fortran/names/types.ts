@@ -16,7 +16,7 @@ import {
   textOf,
   writtenOf,
 } from "../text/piece";
-import { type Category, inOrder } from "../text/terms";
+import { type Category, inOrder, type Term } from "../text/terms";
 import { type Bounds, type Component, type DataType, INTEGER, intrinsicType, REAL } from "./entity";
 import type { Scope } from "./scope";
 import type { Declaration, RecordDefinition } from "./specification";
@@ -54,8 +54,14 @@ export function typeFrom(written: Piece, scope: Scope): DataType {
     return intrinsicType(category, kind ? constantOf(kind, scope) : 1, length ? lengthOf(length, scope) : 1);
   }
   const [kind] = inOrder(terms, ["kind"]);
-  const number = kind ? constantOf(kind, scope) : 4;
-  return number > 0 ? intrinsicType(category, number) : refuse(`\`${writtenOf(written)}\` names no kind`);
+  return kind ? typeOfKind(category, kind, scope) : intrinsicType(category, 4);
+}
+
+export function typeOfKind(category: Category, kind: Term, scope: Scope): DataType {
+  const unsized = kind.kind === "name" && scope.file.guesses.reasonFor(scope.operand(kind));
+  if (unsized) return { ...intrinsicType(category, 8), unsized };
+  const number = constantOf(kind, scope);
+  return number > 0 ? intrinsicType(category, number) : refuse(`\`${writtenOf(kind)}\` names no kind`);
 }
 
 export function implicitType(name: Piece, scope: Scope): DataType {
@@ -110,7 +116,8 @@ export function bytesOf(type: DataType, bounds: readonly Bounds[], name: Piece):
   return product([elementBytes(type, name), ...extents]);
 }
 
-export function elementBytes({ bytes }: DataType, name: Piece): Expression {
+export function elementBytes({ bytes, unsized }: DataType, name: Piece): Expression {
+  if (unsized) refuse(unsized);
   return Number.isNaN(bytes)
     ? refuse(`the length of \`${writtenOf(name)}\` is not a constant`)
     : constant(bytes);

@@ -10,7 +10,7 @@ import {
 } from "../../../program/expression";
 import { hasEffects, is, opaque } from "../integers";
 import { Context } from "../lower/context";
-import { scalarOf } from "../lower/expressions";
+import { operandOf, scalarOf } from "../lower/expressions";
 import { arrayView, describedView } from "../lower/views";
 import { attempt, refuse } from "../refusal";
 import { namesIn, type Piece, spanFrom, spanOf, split, textOf, whole, writtenOf } from "../text/piece";
@@ -71,11 +71,21 @@ function namedConstant(declaration: Declaration, type: DataType, scope: Scope): 
   const previous = follows && scope.entity(follows);
   const next = previous?.kind === "value" ? (constantValue(previous.value) ?? 0) + 1 : 0;
   const computed = initial ? initialOf(declaration, scope) : constant(next);
+  if (computed && scope.file.guesses.decide(computed)) return { kind: "value", type, value: computed };
   const value = computed && constantValue(computed);
   return {
     kind: "value",
     type,
     value: value === undefined ? opaque(name) : { kind: "constant", value, name },
+  };
+}
+
+function elementsOf({ initial, name }: Declaration, scope: Scope): View["valueAt"] {
+  const context = new Context(scope, [], name);
+  const values = initial && attempt(() => operandOf(scope.file.terms.one(initial), context));
+  return (positions) => {
+    const value = values && attempt(() => values.at(positions));
+    return value && !hasEffects(value) && context.out.length === 0 ? value : undefined;
   };
 }
 
@@ -136,7 +146,7 @@ function partsOf(type: DataType, name: string, storage: Storage, scope: Scope): 
   for (const [key, { declaration, bounds, type: typeOf }] of type.components ?? []) {
     const path = `${name}%${writtenOf(declaration.name)}`;
     const own = attempt(typeOf);
-    if (own && !bounds && !Number.isNaN(own.bytes)) {
+    if (own && !bounds && !own.unsized && !Number.isNaN(own.bytes)) {
       parts.set(key, describedView(descriptorOf(declaration, path, storage, scope), own, []));
     } else if (own && bounds?.length === 0) {
       for (const [inner, view] of partsOf(own, path, storage, scope)) parts.set(`${key}%${inner}`, view);
@@ -145,6 +155,9 @@ function partsOf(type: DataType, name: string, storage: Storage, scope: Scope): 
   return parts;
 }
 
+const isFixed = (value: Expression, scope: Scope): boolean =>
+  constantValue(value) !== undefined || scope.file.guesses.decide(value);
+
 /** A bound is fixed on entry, so one whose variables may change later is kept in a hidden scalar. */
 function keeperFor(scope: Scope): (value: Expression, written: Piece, label: string) => Expression {
   const changes = (name: string): boolean =>
@@ -152,7 +165,7 @@ function keeperFor(scope: Scope): (value: Expression, written: Piece, label: str
     !scope.specification.declarations.get(name)?.attributes.has("intent(in)");
   return (value, written, label) => {
     const steady = !hasEffects(value) && !namesIn(textOf(written)).some(changes);
-    if (steady || constantValue(value) !== undefined) return value;
+    if (steady || isFixed(value, scope)) return value;
     const target = hiddenScalar(label);
     scope.prologue.push({ kind: "assign", target, value, span: spanOf(written) });
     return valueOf(target);
@@ -218,7 +231,7 @@ function memoryVariable(declaration: Declaration, type: DataType, scope: Scope):
     );
     return { ...arrayView(shaped(variable), type, bounds, owner), ...extras };
   }
-  const own = constantValue(bytes) === undefined ? "local" : storage;
+  const own = isFixed(bytes, scope) ? storage : "local";
   const aggregate = listed(shaped(make(own)), own, scope);
   return { ...arrayView(aggregate, type, bounds, aggregate), ...extras };
 }
@@ -252,6 +265,8 @@ export function entityOf(declaration: Declaration, scope: Scope): Entity {
       : scalarVariable(declaration, type, scope);
   }
   const view = memoryVariable(declaration, type, scope);
+  if (attributes.has("parameter") && !type.components)
+    return { ...view, valueAt: elementsOf(declaration, scope) };
   if (view.axes.length > 0 || !type.components) return view;
   return { ...view, parts: partsOf(type, writtenOf(name), storageOf(declaration, scope, true), scope) };
 }

@@ -1,13 +1,24 @@
 import type { Loop } from "../../../program/program";
 import type { Span } from "../../../program/span";
 
+/** From `at` in the text onwards, characters come from `offset` in the file. */
+export interface Origin {
+  readonly at: number;
+  readonly offset: number;
+  /** They are what a macro call produces, which ends here. */
+  readonly until?: number;
+}
+
 /** One statement, with its continuation lines joined and its comments and label removed. */
 export interface Line {
   /** In lower case, with the contents of strings masked. As long as `written`. */
   readonly text: string;
   readonly written: string;
-  /** From each `at` in the text onwards, characters come from `offset` in the file. */
-  readonly origins: readonly { readonly at: number; readonly offset: number }[];
+  readonly origins: readonly Origin[];
+  /** The values of the macros that were left in the text, by position. */
+  readonly constants?: ReadonlyMap<number, number>;
+  /** It stands under or just after a preprocessor conditional, which a rewrite could tear apart. */
+  readonly guarded?: boolean;
   readonly row: number;
   readonly column: number;
   readonly label?: { readonly name: string; readonly start: number };
@@ -55,11 +66,21 @@ function freeCode(row: string, continues: boolean): Code | undefined {
   return { start: mark ? mark[0].length : 0, end: row.length, continues };
 }
 
-class Splitter {
-  readonly lines: Line[] = [];
+const plainly = (character: string): string =>
+  character > "~" ? "?" : character === "\t" ? " " : character.toLowerCase();
+
+/** The `text` of a statement that is written so. */
+export function masked(written: string): string {
+  return written.replace(/(['"])(.*?)\1|[^]/g, (all, quote?: string, inside = "") =>
+    quote ? quote + "x".repeat(inside.length) + quote : plainly(all),
+  );
+}
+
+/** Splits either source form into statements that remember where each character came from. */
+export class Splitter {
   private text = "";
   private written = "";
-  private origins: { at: number; offset: number }[] = [];
+  private origins: Origin[] = [];
   private head: Pick<Line, "row" | "column" | "label" | "directives" | "problem"> | undefined;
   private label: Line["label"];
   private directives: { text: string; span: Span }[] = [];
@@ -68,13 +89,58 @@ class Splitter {
   private continued = false;
   private row = 0;
   private rowStart = 0;
+  private live = true;
+  private underConditional = false;
+  private afterConditional = false;
+  private guarded = false;
 
-  constructor(private readonly fixed: boolean) {}
+  constructor(
+    private readonly fixed: boolean,
+    private readonly take: (line: Line) => void,
+  ) {}
 
-  read(row: string, offset: number): void {
-    this.row++;
-    this.rowStart = offset;
-    if (/^(?! {5}#)\s*#/.test(row)) return this.readPreprocessorLine(row);
+  /** `obey` is given each preprocessor line, with its continuations joined. */
+  readAll(source: string, obey?: (directive: string) => void): void {
+    let directive = "";
+    for (const { 1: whole, index } of source.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+      const mark = whole.startsWith("\uFEFF") ? 1 : 0;
+      const row = whole.slice(mark);
+      this.row++;
+      if (directive === "") this.rowStart = index + mark;
+      if (directive === "" && !/^(?! {5}#)[ \t]*#/.test(row)) {
+        if (this.live) this.read(row);
+      } else if (row.trimEnd().endsWith("\\")) {
+        directive += row.trimEnd().slice(0, -1);
+      } else {
+        obey?.(directive + row);
+        directive = "";
+      }
+    }
+    this.finish();
+  }
+
+  /** A conditional does not end the statement at hand, which may be continued in an arm. */
+  passConditional(isInside: boolean, isLive: boolean): void {
+    this.afterConditional = true;
+    this.underConditional = isInside;
+    this.live = isLive;
+  }
+
+  finishUnlessContinued(): void {
+    if (!this.continued) this.finish();
+  }
+
+  readInclude(row: string, header: string): void {
+    const problem = `line ${this.row} is an \`#include\` inside a statement`;
+    if (this.head) return void (this.head = { ...this.head, problem });
+    const name = /^["<](.*?)[">]/.exec(header)?.[1] ?? header;
+    const written = `#include "${name}"`;
+    const origins = [{ at: 0, offset: this.rowStart, until: this.rowStart + row.trimEnd().length }];
+    this.take({ row: this.row, column: 0, directives: [], text: masked(written), written, origins });
+  }
+
+  private read(row: string): void {
+    const offset = this.rowStart;
     const code = this.fixed ? fixedCode(row) : freeCode(row, this.continued);
     if (!code) return this.readComment(row);
     if (!code.continues) this.finish();
@@ -83,11 +149,11 @@ class Splitter {
     if (this.fixed && row.length < code.end && !this.quote && this.head) this.pad();
   }
 
-  finish(): void {
+  private finish(): void {
     const written = this.written.trimEnd();
     if (this.head && written) {
       const { row, column, label, directives, problem } = this.head;
-      this.lines.push({
+      this.take({
         row,
         column,
         label,
@@ -96,19 +162,13 @@ class Splitter {
         text: this.text.slice(0, written.length),
         written,
         origins: this.origins,
+        guarded: this.guarded,
       });
     }
     this.text = this.written = this.quote = "";
     this.origins = [];
+    this.guarded = false;
     this.head = this.label = undefined;
-  }
-
-  private readPreprocessorLine(row: string): void {
-    const problem = `line ${this.row} is a preprocessor line inside a statement`;
-    if (this.continued && this.head) return void (this.head = { ...this.head, problem });
-    this.finish();
-    this.append(row, row.toLowerCase(), 0);
-    this.finish();
   }
 
   private readComment(row: string): void {
@@ -134,7 +194,7 @@ class Splitter {
   }
 
   private readCode(row: string, start: number, end: number): void {
-    let masked = "";
+    let text = "";
     this.continued = false;
     for (let at = start; at < end; at++) {
       const character = row[at];
@@ -148,23 +208,23 @@ class Splitter {
       }
       if (this.quote) {
         if (character === this.quote) this.quote = "";
-        masked += this.quote ? "x" : character;
+        text += this.quote ? "x" : character;
       } else if (character === "!") {
         break;
       } else if (character === ";") {
-        this.append(row.slice(start, at), masked, start);
+        this.append(row.slice(start, at), text, start);
         this.finish();
-        masked = "";
+        text = "";
         start = at + 1;
       } else {
         if (character === "'" || character === '"') this.quote = character;
-        masked += character > "~" ? "?" : character === "\t" ? " " : character.toLowerCase();
+        text += plainly(character);
       }
     }
-    this.append(row.slice(start, start + masked.length), masked, start);
+    this.append(row.slice(start, start + text.length), text, start);
   }
 
-  private append(written: string, masked: string, column: number): void {
+  private append(written: string, text: string, column: number): void {
     let skipped = 0;
     if (!this.head) {
       const [lead, blanks, digits] = /^(\s*)(?:(\d{1,5})\s+(?=\S))?/.exec(written) as RegExpExecArray;
@@ -174,8 +234,10 @@ class Splitter {
       this.head = { row: this.row, column: column + skipped, label: this.label, directives: this.directives };
       this.directives = [];
     }
+    this.guarded ||= this.underConditional || this.afterConditional;
+    this.afterConditional = false;
     this.origins.push({ at: this.text.length, offset: this.rowStart + column + skipped });
-    this.text += masked.slice(skipped);
+    this.text += text.slice(skipped);
     this.written += written.slice(skipped);
   }
 
@@ -186,13 +248,9 @@ class Splitter {
   }
 }
 
-/** Splits either source form into statements that remember where each character came from. */
+/** The statements of a text that has no preprocessor lines. */
 export function splitLines(source: string, fixed: boolean): Line[] {
-  const splitter = new Splitter(fixed);
-  for (const { 1: row, index } of source.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
-    const mark = row.startsWith("\uFEFF") ? 1 : 0;
-    splitter.read(row.slice(mark), index + mark);
-  }
-  splitter.finish();
-  return splitter.lines;
+  const lines: Line[] = [];
+  new Splitter(fixed, (line) => lines.push(line)).readAll(source);
+  return lines;
 }

@@ -91,14 +91,32 @@ export function assignmentIn(piece: Piece): { left: Piece; right: Piece; pointer
   return undefined;
 }
 
-function offsetOf({ origins }: Line, position: number): number {
-  const { at, offset } = origins.findLast((origin) => origin.at <= position) ?? origins[0];
-  return offset + position - at;
+/** The index of the origin that covers a position. */
+function originAt({ origins }: Line, position: number): number {
+  let low = 0;
+  for (let high = origins.length; high - low > 1;) {
+    const middle = (low + high) >> 1;
+    if (origins[middle].at <= position) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export function offsetOf(line: Line, position: number): number {
+  const { at, offset, until } = line.origins[originAt(line, position)];
+  return until === undefined ? offset + position - at : offset;
 }
 
 export function spanOf({ line, start, end }: Piece): Span {
   if (line.includedBy) return line.includedBy.span;
-  return { start: offsetOf(line, start), end: offsetOf(line, Math.max(start, end - 1)) + 1 };
+  // An empty piece at the end of a statement is shown on the last character.
+  const last = Math.max(0, Math.min(Math.max(start, end - 1), line.text.length - 1));
+  const first = Math.min(start, last);
+  const origins = line.origins.slice(originAt(line, first), originAt(line, last) + 1);
+  const span = { start: offsetOf(line, first), end: origins.at(-1)?.until ?? offsetOf(line, last) + 1 };
+  return line.guarded || origins.some(({ until }) => until !== undefined)
+    ? { ...span, indirect: true }
+    : span;
 }
 
 export function spanFrom(first: Span, last: Span): Span {

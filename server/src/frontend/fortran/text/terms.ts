@@ -36,6 +36,10 @@ const LITERALS: Record<string, Category | undefined> = {
   null_literal: "integer",
 };
 
+/** Its digits were masked, as those of any string. */
+const RADIX_CONSTANT = /(?<![\w$'"])[bozx](['"])x+\1/g;
+const asHexadecimal = ({ length }: string): string => `z'${"0".repeat(length - 3)}'`;
+
 /** An edit changes few statements, so their trees are kept by text from one reading to the next. */
 const remembered = new Map<string, SyntaxNode | undefined>();
 
@@ -142,7 +146,7 @@ export class TermParser {
     const text = textOf(piece);
     if (/^[a-z][\w$]*$/.test(text)) return [{ line, start, end, kind: "name", name: text }];
     if (/^\d+$/.test(text)) return [{ line, start, end, kind: "literal", category: "integer" }];
-    const list = argumentListOf(this.parser, text);
+    const list = argumentListOf(this.parser, text.replace(RADIX_CONSTANT, asHexadecimal));
     if (list?.end !== BEFORE.length + text.length + 1) syntaxError(piece.line);
     return partsOf(list).map((node) => convert(node, piece));
   }

@@ -9,6 +9,7 @@ export function wordsOf(lines: readonly Line[]): Words {
     const words = [...line.text.matchAll(WORD)].map(({ 0: text, index: start }) => ({
       text,
       ...spanOf({ line, start, end: start + text.length }),
+      ...(line.constants?.has(start) && { text: String(line.constants.get(start)), indirect: true as const }),
     }));
     const span = spanOf(whole(line));
     return [...words, { ...span, start: span.end, text: ";" }];
