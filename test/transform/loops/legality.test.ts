@@ -58,6 +58,20 @@ test.each([
   expect(title).toContain(wanted);
 });
 
+test("no strips where the index is read after its loop", async () => {
+  const nest = `for (j = 0; j < m; j++) { double s = 0; ${I} s += a[i][j]; x[j] += s; }`;
+  const firstFor = async (result) =>
+    (
+      await verdictsOf(
+        [interchange],
+        "a.c",
+        `${ARRAYS} int kernel(int n, int m) { int j; ${nest} return ${result}; }`,
+      )
+    )[0];
+  expect((await firstFor("0")).title).toContain("for a strip");
+  expect((await firstFor("j")).title ?? "").not.toContain("for a strip");
+});
+
 describe("OpenMP", () => {
   const [T, NEST] = ["for (int t = 0; t < n; t++)", `${J} { b[t][j] = 0; ${I} b[t][j] += a[i][j]; }`];
   test.each([

@@ -1,7 +1,7 @@
 import type { Program } from "../../program/program";
 import type { Edit, Span } from "../../program/span";
 
-const LAST_COLUMN = { c: Infinity, "fortran-free": 132, "fortran-fixed": 72 };
+export const LAST_COLUMN = { c: Infinity, "fortran-free": 132, "fortran-fixed": 72 };
 
 export const lineStart = (text: string, offset: number): number =>
   offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
@@ -22,7 +22,7 @@ export function indentAt(text: string, offset: number): string {
 }
 
 /** A tab in the label field of fixed form leads to column 7. */
-function widthOf(program: Program, line: string): number {
+export function widthOf(program: Program, line: string): number {
   const tab = program.language === "fortran-fixed" ? /^[ \d]{0,5}\t[1-9]?/.exec(line)?.[0] : undefined;
   return tab ? line.length - tab.length + 6 : line.length;
 }

@@ -59,6 +59,7 @@ export function expansionOf(
   });
   const step = constantValue(loop.step);
   if (scalars.length === 0 || scalars.length > MOST_ARRAYS || (step !== 1 && step !== -1)) return undefined;
+  if (mayBeReadAfter(program, routine, loop, loop.index)) return undefined;
   // Fortran declares the arrays for the whole routine, where threads would share them.
   if (!isC && directiveIn(program, routine.span)) return undefined;
   if (sharesEnd(loop, enclosing) || obstacleToSurrounding(program, loop, enclosing)) return undefined;
