@@ -14,7 +14,8 @@ const MAY_IMPORT = {
   predict: ["program", "bind", "cache", "trace"],
   transform: ["program"],
   advice: ["program", "bind", "cache", "trace", "predict", "transform"],
-  analysis: ["program", "frontend", "bind", "cache", "trace", "predict", "transform", "advice"],
+  project: ["program", "frontend", "cache", "trace", "transform", "advice"],
+  analysis: ["program", "frontend", "bind", "cache", "trace", "predict", "transform", "advice", "project"],
   lsp: ["analysis"],
   cli: ["analysis", "lsp"],
 };

@@ -74,6 +74,8 @@ const { metafile } = await build({
   target: "node20",
   external: ["vscode"],
   alias: {
+    // Its UMD build loads its parts in a way that a bundler cannot follow.
+    "jsonc-parser": "./node_modules/jsonc-parser/lib/esm/main.js",
     // Its ES module build looks for its own URL, which a CommonJS bundle does not have.
     "web-tree-sitter": "./node_modules/web-tree-sitter/web-tree-sitter.cjs",
   },

@@ -1,6 +1,6 @@
-import { type ExtensionContext, languages, window, workspace } from "vscode";
+import { type ExtensionContext, languages, window } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
-import { DOCUMENTS, INCLUDED_FILES } from "./selector";
+import { DOCUMENTS } from "./selector";
 
 /** The server analyses the functions on screen first. One document may be in several editors. */
 function tellVisibleRanges(client: LanguageClient): void {
@@ -20,13 +20,11 @@ function tellVisibleRanges(client: LanguageClient): void {
 }
 
 export async function startClient(context: ExtensionContext): Promise<LanguageClient> {
-  const fileEvents = workspace.createFileSystemWatcher(INCLUDED_FILES);
-  context.subscriptions.push(fileEvents);
   const client = new LanguageClient(
     "stridewise",
     "Stridewise",
     { module: context.asAbsolutePath("dist/server.js"), transport: TransportKind.ipc },
-    { documentSelector: DOCUMENTS, synchronize: { fileEvents } },
+    { documentSelector: DOCUMENTS },
   );
   await client.start();
   const tell = (): void => tellVisibleRanges(client);

@@ -16,6 +16,3 @@ export const DOCUMENTS = [
   ...["file", "untitled"].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
   { scheme: "file", pattern: `**/*.{${FORTRAN_SUFFIXES.join(",")}}` },
 ];
-
-/** Files whose change on disk may alter the analysis of one that includes them. */
-export const INCLUDED_FILES = `**/*.{c,h,H,inc,INC,fi,fh,def,${FORTRAN_SUFFIXES.join(",")}}`;

@@ -1,6 +1,6 @@
 import { modelledCycles } from "./cost";
 import { sum, type Profile } from "./profile";
-import type { Finding, Rule } from "./rule";
+import type { Finding, Rule, RuleName } from "./rule";
 import { falseSharing } from "./rules/false-sharing";
 import { lowLineUtilization } from "./rules/low-line-utilization";
 import { missedReuse } from "./rules/missed-reuse";
@@ -14,6 +14,8 @@ const RULES: readonly Rule[] = [
   missedReuse,
   falseSharing,
 ];
+
+export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
 
 function check({ nests, machine }: Profile): Finding[] {
   const context = { machine, cycles: modelledCycles(nests, machine) };

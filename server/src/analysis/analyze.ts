@@ -91,7 +91,7 @@ class Analysis {
     const profile = simulation.run();
     const findings = findingsOf(profile, () =>
       simulationOf(simulation.kernel, bench, { precision: "rough", placement: "staggered" }).run(),
-    );
+    ).filter(({ rule }) => this.options.rules?.[rule.name] !== "off");
     const { candidates, refusals } = consider({ profile, findings }, this.program);
     for (const candidate of candidates) {
       const key = this.fingerprint?.(candidate.trial, simulation.key);
@@ -127,6 +127,9 @@ class Analysis {
       nests: studies.flatMap((study) => study.nests),
       diagnostics: studies
         .flatMap((study) => diagnostics(study, this.locate))
+        .map((each) =>
+          this.options.rules?.[each.rule] === "hint" ? { ...each, severity: "hint" as const } : each,
+        )
         .sort((a, b) => a.start - b.start),
     };
   }

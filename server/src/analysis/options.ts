@@ -1,7 +1,6 @@
-import type { Machine } from "../cache/machine";
 import type { Language } from "../program/program";
 import type { Span } from "../program/span";
-import type { ConditionKind } from "../transform/transform";
+import type { ProjectOptions } from "../project/projects";
 import type { Memory } from "./memory";
 import type { FileReport } from "./result";
 import type { Helpers } from "./trials";
@@ -14,23 +13,13 @@ export interface Source {
 }
 
 /** Plain data, so that it can be posted to a worker. */
-export interface AnalysisOptions {
-  readonly machine: Machine;
+export interface AnalysisOptions extends ProjectOptions {
   /** Only this routine; any letter case in Fortran. */
   readonly function?: string;
   /** Simulate every access, however long that takes. */
   readonly exact?: boolean;
   /** Like `exact`, and even a long trace has exact causes, line use, evictors and write-backs. */
   readonly exactCauses?: boolean;
-  /** For OpenMP loops that have no `num_threads` of their own. */
-  readonly threads?: number;
-  readonly includePaths?: readonly string[];
-  /** `NAME` or `NAME=VALUE`. */
-  readonly defines?: readonly string[];
-  /** Values for variables, which override those found in the source. */
-  readonly assume?: Readonly<Record<string, number>>;
-  /** Conditions that the user says always hold. They no longer make a fix unsafe. */
-  readonly vouch?: readonly ConditionKind[];
 }
 
 /** How far the exact simulation of one routine has come. */
@@ -40,12 +29,16 @@ export interface Progress {
   readonly share: number;
 }
 
-/** Apart from `readFile`, these change how soon results come, and never the final one. */
+/** Apart from `readFile` and `revision`, these change how soon results come, and never the final one. */
 export interface AnalysisHooks {
   /** Called every few milliseconds of work. It throws `Cancelled` to stop the analysis. */
   readonly checkpoint?: () => void;
   /** Supplies included files in place of the disk. */
   readonly readFile?: (path: string) => string | undefined;
+  /** Raised when files change on disk, so that the workspace is looked at again. */
+  readonly revision?: number;
+  /** Told that the result depends on what else the workspace holds. */
+  readonly onSearch?: () => void;
   /** Results kept from earlier analyses. */
   readonly memory?: Memory;
   /** What the user is looking at. The routines there go first. */

@@ -13,6 +13,7 @@ export interface Job {
   /** The editor's text of files that may be included, by absolute path. It is used in place of the disk. */
   readonly openFiles?: ReadonlyMap<string, string>;
   readonly focus?: AnalysisHooks["focus"];
+  readonly revision?: AnalysisHooks["revision"];
   /** Keep results for the next analysis of this file. */
   readonly remember?: boolean;
 }
@@ -23,6 +24,8 @@ export type Outcome =
       readonly report: FileReport;
       /** Every path that the include search tried: a change to any of them may change the report. */
       readonly includes: ReadonlySet<string>;
+      /** The workspace was searched, so any file that is made or saved may change it too. */
+      readonly searched: boolean;
     }
   | { readonly status: "cancelled" }
   | { readonly status: "failed"; readonly reason: string };

@@ -3,9 +3,14 @@ import type { Kernel } from "../bind/kernel";
 import type { Machine } from "../cache/machine";
 import { readerFor } from "../frontend";
 import { languageOf } from "../frontend/language";
+import type { ReadOptions } from "../frontend/reader";
 import type { Program, Routine } from "../program/program";
+import { type Catalogue, catalogueOf } from "../project/catalogue";
+import type { Partner } from "../project/link";
+import { withWorkspace } from "../project/surroundings";
 import { InputError } from "../runtime/errors";
-import { readIncluded } from "./files";
+import { readIncluded } from "../runtime/files";
+import { bindAcrossFiles, readPartners } from "./linking";
 import type { Memory } from "./memory";
 import type { AnalysisHooks, AnalysisOptions, Source } from "./options";
 
@@ -32,9 +37,10 @@ export async function openWorkbench(
   hooks: AnalysisHooks,
 ): Promise<Workbench> {
   const { path } = source;
-  const language = source.language ?? languageOf(path);
-  if (!language) throw new InputError(`${path}: the suffix is not that of a C or Fortran file`);
-  const { includePaths = [], defines = [], assume = {} } = options;
+  const named = source.language ?? languageOf(path);
+  if (!named) throw new InputError(`${path}: the suffix is not that of a C or Fortran file`);
+  const language = named === "c" ? named : (options.sourceForm ?? named);
+  const { includePaths = [], defines = [], assume = {}, workspace } = options;
   const { checkpoint = () => {}, memory } = hooks;
   const reader = await readerFor(language);
 
@@ -45,13 +51,29 @@ export async function openWorkbench(
     if (text !== undefined) included.set(file, text);
     return text;
   }
-  const readOptions = { path, language, includePaths, defines, readFile };
+
+  const catalogue =
+    workspace &&
+    ((): Catalogue => {
+      checkpoint();
+      hooks.onSearch?.();
+      return catalogueOf(workspace, hooks.revision);
+    });
+  const plain: ReadOptions = { path, language, includePaths, defines, readFile };
+  const readOptions = catalogue ? withWorkspace(plain, source.text, catalogue) : plain;
+
+  let partners: readonly Partner[] | undefined;
 
   function read(text: string): Reading {
     checkpoint();
     const program = reader(text, readOptions);
     checkpoint();
-    return { program, bind: createBinder(program, { assume }) };
+    const bind = bindAcrossFiles(
+      program,
+      (whole) => createBinder(whole, { assume }),
+      () => (partners ??= catalogue ? readPartners(program, reader, plain, catalogue) : []),
+    );
+    return { program, bind };
   }
   return {
     text: source.text,

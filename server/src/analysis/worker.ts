@@ -16,12 +16,13 @@ const PROGRESS_STEP = 0.002;
 const memory = new Memory();
 
 function hooksFor(
-  { openFiles, focus, remember }: Job,
+  { openFiles, focus, remember, revision }: Job,
   cancelled: Int32Array,
   includes?: Set<string>,
 ): AnalysisHooks {
   return {
     focus,
+    revision,
     memory: remember ? memory : undefined,
     checkpoint() {
       if (Atomics.load(cancelled, 0)) throw new Cancelled();
@@ -72,14 +73,17 @@ async function run(
   cancelled: Int32Array,
 ): Promise<Outcome> {
   const includes = new Set<string>();
+  let searched = false;
   const hooks: AnalysisHooks = {
     ...hooksFor(job, cancelled, includes),
+    onSearch: () => (searched = true),
     helpers: helpersBehind(port),
     onPartial: wanted.partials ? (partial) => port.postMessage({ partial } satisfies Notice) : undefined,
     onProgress: wanted.progress ? progressTo(port) : undefined,
   };
   try {
-    return { status: "done", report: await analyze(job.source, job.options, hooks), includes };
+    const report = await analyze(job.source, job.options, hooks);
+    return { status: "done", report, includes, searched };
   } catch (error) {
     if (error instanceof Cancelled) return { status: "cancelled" };
     return error instanceof InputError ? { status: "failed", reason: error.message } : crash(error);

@@ -56,8 +56,8 @@ function bindAtLargest(world: World, routine: Routine, sites: readonly CallSite[
     return { site, kernel, work, trust: work === 0 ? 0 : guesses > 0 ? 1 : 2 };
   });
   const [best] = candidates.sort((a, b) => b.trust - a.trust || b.work - a.work);
-  const line = survey.lineOf(best.site.span);
-  const sentence = `Sizes differ between calls of \`${routine.name}\`: the largest found, from line ${line}, are used.`;
+  const place = best.site.span.file ?? `line ${survey.lineOf(best.site.span)}`;
+  const sentence = `Sizes differ between calls of \`${routine.name}\`: the largest found, from ${place}, are used.`;
   const nests = best.kernel.nests.map((nest, at) => {
     const shapes = new Set(candidates.map(({ kernel }) => shapeOf(bodyOf(kernel.nests[at]))));
     return nest.status === "analyzed" && shapes.size > 1

@@ -84,13 +84,14 @@ export function doubt(run: Run, variable: Scalar): void {
 }
 
 function initialValue(run: Run, variable: Scalar): Value | undefined {
-  if (!variable.initial) return undefined;
   const { survey } = run.world;
+  const initial = variable.initial ?? survey.program.initials?.get(variable);
+  if (!initial) return undefined;
   // Storing a stand-in first ends an initialiser that names its own variable.
   const key = standIn(run, variable, () => unknownValue(run, variable));
   if (initialising.has(variable)) return key;
   initialising.add(variable);
-  const value = valueIn(run, variable.initial);
+  const value = valueIn(run, initial);
   initialising.delete(variable);
   return !value.sum.data && (run.fromEntry || !survey.isAssigned(variable)) ? value : undefined;
 }

@@ -15,7 +15,6 @@ const isLarge = (path: string): boolean =>
   (statSync(path, { throwIfNoEntry: false })?.size ?? 0) >= LARGE_FILE_BYTES;
 
 export interface Batch {
-  readonly options: AnalysisOptions;
   readonly progress?: ProgressLine;
   /** Each file may be analysed several times, so results are worth keeping. */
   readonly remember?: boolean;
@@ -42,17 +41,17 @@ async function resultOf<Value>(
   }
 }
 
-/** Yields in the order of `paths`. A file that fails costs only itself. */
+/** Yields in the order of `files`. A file that fails costs only itself. */
 export async function* workOnFiles<Value>(
-  paths: readonly string[],
-  { options, progress, remember }: Batch,
+  files: ReadonlyMap<string, AnalysisOptions>,
+  { progress, remember }: Batch,
   work: Work<Value>,
 ): AsyncGenerator<FileResult<Value>> {
   const listenersFor = (path: string): Listeners => ({
     onProgress: progress && ((step) => progress.show(path, step)),
   });
-  if (paths.length === 1 && (options.function !== undefined || !isLarge(paths[0]))) {
-    const [path] = paths;
+  const [[path, options]] = files;
+  if (files.size === 1 && (options.function !== undefined || !isLarge(path))) {
     const memory = remember ? new (await import("../analysis/memory.js")).Memory() : undefined;
     yield await resultOf(path, work, (text) =>
       analyze({ path, text }, options, { ...listenersFor(path), memory }),
@@ -61,7 +60,7 @@ export async function* workOnFiles<Value>(
   }
   const { AnalysisPool } = await import("../analysis/pool.js");
   const pool = new AnalysisPool(Math.min(availableParallelism(), MAX_THREADS));
-  const run = async (path: string, text: string): Promise<FileReport> => {
+  const run = async (path: string, text: string, options: AnalysisOptions): Promise<FileReport> => {
     const outcome = await pool.run(
       { source: { path, text }, options, remember },
       undefined,
@@ -71,7 +70,7 @@ export async function* workOnFiles<Value>(
     throw new InputError(outcome.status === "failed" ? outcome.reason : outcome.status);
   };
   try {
-    yield* paths.map((path) => resultOf(path, work, (text) => run(path, text)));
+    yield* [...files].map(([path, options]) => resultOf(path, work, (text) => run(path, text, options)));
   } finally {
     await pool.close();
   }

@@ -1,9 +1,8 @@
 import { type Command, Option } from "commander";
-import type { FileReport } from "../analysis";
+import type { FileReport, Machine } from "../analysis";
 import { tuneProcess } from "../runtime/webassembly";
 import { workOnFiles } from "./batch";
-import { addAnalysisFlags, type AnalysisFlags, analysisOptions, requireFunction } from "./options";
-import { findSources } from "./paths";
+import { addAnalysisFlags, type AnalysisFlags, filesToAnalyse, requireFunction } from "./options";
 import { progressLine } from "./progress";
 import { complain, EXIT } from "./terminal";
 import { fileText, summaryText } from "./text";
@@ -20,14 +19,22 @@ function fails(files: readonly FileReport[], failOn: CheckFlags["failOn"]): bool
   return findings.some(({ severity }) => severity === failOn || failOn === "hint");
 }
 
+/** A file names its machine only where its project has another than the first file's. */
+function jsonText(reports: readonly FileReport[], machines: readonly Machine[]): string {
+  const [machine] = machines;
+  const files = reports.map((report, at) =>
+    JSON.stringify(machines[at]) === JSON.stringify(machine) ? report : { ...report, machine: machines[at] },
+  );
+  return `${JSON.stringify({ version: JSON_VERSION, machine, files }, undefined, 2)}\n`;
+}
+
 async function check(paths: readonly string[], flags: CheckFlags): Promise<void> {
-  const options = analysisOptions(flags);
-  const sources = findSources(paths);
+  const sources = filesToAnalyse(paths, flags);
   tuneProcess();
 
   const files: FileReport[] = [];
-  const progress = options.exact ? progressLine() : undefined;
-  for await (const result of workOnFiles(sources, { options, progress }, (text, analyze) => analyze(text))) {
+  const progress = flags.exact || flags.exactCauses ? progressLine() : undefined;
+  for await (const result of workOnFiles(sources, { progress }, (text, analyze) => analyze(text))) {
     progress?.clear();
     if ("failure" in result) {
       complain(result.failure);
@@ -41,12 +48,8 @@ async function check(paths: readonly string[], flags: CheckFlags): Promise<void>
   requireFunction(flags, paths, files);
 
   if (fails(files, flags.failOn)) process.exitCode ??= EXIT.findings;
-  const { machine } = options;
-  process.stdout.write(
-    flags.format === "json"
-      ? `${JSON.stringify({ version: JSON_VERSION, machine, files }, undefined, 2)}\n`
-      : summaryText(files, machine),
-  );
+  const machines = files.map(({ path }) => sources.get(path)!.machine);
+  process.stdout.write(flags.format === "json" ? jsonText(files, machines) : summaryText(files, machines));
 }
 
 export function addCheckCommand(program: Command): void {

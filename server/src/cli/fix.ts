@@ -4,8 +4,7 @@ import { applyFixes, crashReason, type Diagnostic, type Fixed, type FixPolicy } 
 import { counted } from "../lsp/figures";
 import { tuneProcess } from "../runtime/webassembly";
 import { workOnFiles } from "./batch";
-import { addAnalysisFlags, type AnalysisFlags, analysisOptions, requireFunction } from "./options";
-import { findSources } from "./paths";
+import { addAnalysisFlags, type AnalysisFlags, filesToAnalyse, requireFunction } from "./options";
 import { progressLine } from "./progress";
 import { changeOf, replaceFile } from "./replace";
 import { complain, EXIT, printable } from "./terminal";
@@ -20,15 +19,15 @@ function tell(line: string): void {
 }
 
 /** A file that is reached by several links is fixed once. */
-function distinctFiles(paths: readonly string[]): string[] {
-  const named = paths.map((path) => {
+function distinctFiles<Options>(files: ReadonlyMap<string, Options>): Map<string, Options> {
+  const named = [...files].map((file) => {
     try {
-      return [realpathSync(path), path] as const;
+      return [realpathSync(file[0]), file] as const;
     } catch {
-      return [path, path] as const;
+      return [file[0], file] as const;
     }
   });
-  return [...new Map(named).values()];
+  return new Map(new Map(named).values());
 }
 
 async function deliver(path: string, original: string, fixed: Fixed, flags: FixFlags): Promise<void> {
@@ -70,13 +69,12 @@ function summary(files: readonly Fixed[], flags: FixFlags): string {
 }
 
 async function fix(paths: readonly string[], flags: FixFlags): Promise<void> {
-  const options = analysisOptions(flags);
-  const sources = distinctFiles(findSources(paths));
+  const sources = distinctFiles(filesToAnalyse(paths, flags));
   tuneProcess();
 
   const files: Fixed[] = [];
-  const progress = options.exact ? progressLine() : undefined;
-  const results = workOnFiles(sources, { options, progress, remember: true }, (text, analyze) =>
+  const progress = flags.exact || flags.exactCauses ? progressLine() : undefined;
+  const results = workOnFiles(sources, { progress, remember: true }, (text, analyze) =>
     applyFixes(text, flags, analyze),
   );
   const fail = (reason: string): void => {

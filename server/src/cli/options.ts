@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import {
   type AnalysisOptions,
@@ -8,12 +9,14 @@ import {
   type FileReport,
   machineNamed,
   parseCache,
+  Projects,
 } from "../analysis";
 import { InputError } from "../runtime/errors";
+import { findSources } from "./paths";
 
 export interface AnalysisFlags {
   readonly function?: string;
-  readonly machine: string;
+  readonly machine?: string;
   readonly cache?: string;
   readonly exact?: boolean;
   readonly exactCauses?: boolean;
@@ -30,7 +33,7 @@ const collect = (value: string, earlier: readonly string[] = []): string[] => [.
 export function addAnalysisFlags(command: Command): Command {
   return command
     .option("--function <name>", "only this function, subroutine or program")
-    .option("--machine <name>", "the caches to simulate: host or generic", "host")
+    .option("--machine <name>", "the caches to simulate: host (the default) or generic")
     .option("--cache <levels>", "size, ways and line of each level, as in L1=32K:8:64,L2=1M:16:64")
     .option("--exact", "simulate every access, however long that takes")
     .option("--exact-causes", "like --exact, with exact causes of misses too; several times slower")
@@ -51,8 +54,8 @@ function parseAssumption(text: string): [string, number] {
   return checkedAssumption(match[1].trim(), Number(match[2]));
 }
 
-export function analysisOptions(flags: AnalysisFlags): AnalysisOptions {
-  const named = machineNamed(flags.machine);
+function givenOptions(flags: AnalysisFlags): Partial<AnalysisOptions> {
+  const named = flags.machine === undefined ? undefined : machineNamed(flags.machine);
   return {
     machine: flags.cache === undefined ? named : parseCache(flags.cache),
     function: flags.function,
@@ -64,6 +67,16 @@ export function analysisOptions(flags: AnalysisFlags): AnalysisOptions {
     assume: Object.fromEntries((flags.assume ?? []).flatMap((list) => list.split(",")).map(parseAssumption)),
     vouch: flags.vouch?.flatMap((list) => list.split(",")).map((name) => checkedCondition(name.trim())),
   };
+}
+
+/** The files that the arguments name, each with its options. A mistake in a project's settings stops the run. */
+export function filesToAnalyse(paths: readonly string[], flags: AnalysisFlags): Map<string, AnalysisOptions> {
+  const given = givenOptions(flags);
+  const projects = new Projects((mistake) => {
+    throw new InputError(mistake);
+  });
+  const sources = findSources(paths, (path) => projects.isExcluded(resolve(path)));
+  return new Map(sources.map((path) => [path, projects.optionsFor(resolve(path), given)]));
 }
 
 export function requireFunction(

@@ -77,12 +77,12 @@ export function fileText(report: FileReport, text: string): string {
   return lines.length > 0 ? `${lines.join("\n")}\n\n` : "";
 }
 
-export function summaryText(files: readonly FileReport[], machine: Machine): string {
+export function summaryText(files: readonly FileReport[], machines: readonly Machine[]): string {
   const findings = files.flatMap((file) => file.diagnostics);
   const warnings = findings.filter((finding) => finding.severity === "warning").length;
   const nests = files.flatMap((file) => file.nests);
   const skipped = nests.filter((nest) => nest.status === "skipped").length;
   const found = `${counted(warnings, "warning")} and ${counted(findings.length - warnings, "hint")}`;
   const covered = `${counted(nests.length - skipped, "nest")} analysed, ${skipped} skipped`;
-  return `${colors.bold(found)} in ${counted(files.length, "file")}; ${covered}.\nMachine: ${machineLabel(machine)}\n`;
+  return `${colors.bold(found)} in ${counted(files.length, "file")}; ${covered}.\nMachine: ${[...new Set(machines.map(machineLabel))].join("; ")}\n`;
 }

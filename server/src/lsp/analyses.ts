@@ -1,10 +1,11 @@
+import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, Diagnostic, TextDocuments } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { FileReport, Machine, Source } from "../analysis";
 import type { AnalysisPool } from "../analysis/pool";
 import { diagnosticsOf, failureDiagnostic } from "./diagnostics";
-import { pathOf, sourceOf } from "./documents";
+import { pathOf, PROJECT_FILES, sourceOf } from "./documents";
 import type { Focus } from "./focus";
 import type { Settings } from "./settings";
 
@@ -30,6 +31,7 @@ interface Entry {
   finished?: Promise<void>;
   analysis?: Analysis;
   includes?: ReadonlySet<string>;
+  searched?: boolean;
   showing?: boolean;
   withdrawal?: NodeJS.Timeout;
 }
@@ -37,6 +39,7 @@ interface Entry {
 /** Keeps the analysis of each open document in step with its text, and publishes the diagnostics. */
 export class Analyses {
   private readonly entries = new Map<string, Entry>();
+  private revision = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -63,6 +66,11 @@ export class Analyses {
     if (!source) return;
     const earlier = this.entries.get(document.uri);
     const entry = earlier ?? {};
+    if (!earlier) {
+      // Not every client reports changes on disk.
+      this.revision++;
+      this.settings.forgetProjects();
+    }
     this.entries.set(document.uri, entry);
     entry.controller?.abort();
     entry.controller = new AbortController();
@@ -75,6 +83,21 @@ export class Analyses {
     const path = pathOf(uri);
     for (const document of this.documents.all()) {
       if (document.uri !== uri && this.entries.get(document.uri)?.includes?.has(path)) this.refresh(document);
+    }
+  }
+
+  /** Analyses again what may depend on files that were made, changed or removed on disk. */
+  noteSaved(uris: readonly string[]): void {
+    const paths = uris.map(pathOf);
+    const hasSettings = paths.some((path) => PROJECT_FILES.includes(basename(path)));
+    if (hasSettings) this.settings.forgetProjects();
+    this.revision++;
+    for (const document of this.documents.all()) {
+      const { includes, searched } = this.entries.get(document.uri) ?? {};
+      const others = paths.filter((path) => path !== pathOf(document.uri));
+      // Until a first analysis ends, it is not known what that has read.
+      const matters = (path: string): boolean => searched || (includes?.has(path) ?? true);
+      if (hasSettings || others.some(matters)) this.refresh(document);
     }
   }
 
@@ -98,6 +121,7 @@ export class Analyses {
     if (signal.aborted) return;
     const options = await this.settings.optionsFor(document.uri);
     if (signal.aborted) return;
+    if (!options) return this.publish(document, entry, []);
     const show = (report: FileReport): void => {
       entry.analysis = { document, report, machine: options.machine };
       this.publish(document, entry, diagnosticsOf(document, report));
@@ -108,6 +132,7 @@ export class Analyses {
       openFiles: this.openFiles(),
       focus: this.focus.on(document),
       remember: true,
+      revision: this.revision,
     };
     const outcome = await this.pool.run(job, signal, { onPartial: show });
     if (signal.aborted || outcome.status === "cancelled") return;
@@ -118,6 +143,7 @@ export class Analyses {
       return;
     }
     entry.includes = outcome.includes;
+    entry.searched = outcome.searched;
     show(outcome.report);
   }
 

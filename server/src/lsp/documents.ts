@@ -12,6 +12,16 @@ const LANGUAGE_IDS = new Map<string, Language>([
   ["fortran_fixed-form", "fortran-fixed"],
 ]);
 
+export const PROJECT_FILES = ["stridewise.json", "compile_commands.json"];
+
+const SUFFIXES = "c h f90 f95 f03 f08 f18 f for f77 ftn fpp inc fi fh def".split(" ");
+
+/** Files whose change on disk may alter the analysis of another. */
+export const WATCHED_FILES = [
+  `**/*.{${SUFFIXES.flatMap((suffix) => [suffix, suffix.toUpperCase()]).join(",")}}`,
+  `**/{${PROJECT_FILES.join(",")}}`,
+];
+
 /** A document that is not on disk goes by its URI. */
 export function pathOf(uri: string): string {
   try {

@@ -4,6 +4,7 @@ import {
   CodeActionKind,
   type Connection,
   DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
   TextDocuments,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
@@ -11,6 +12,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { AnalysisPool } from "../analysis/pool";
 import { quickFixes } from "./actions";
 import { Analyses } from "./analyses";
+import { WATCHED_FILES } from "./documents";
 import { Focus } from "./focus";
 import { hoverAt } from "./hover";
 import { Settings } from "./settings";
@@ -45,6 +47,12 @@ export function serve(connection: Connection): void {
     };
   });
   connection.onInitialized(() => {
+    if (client.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
+      const watchers = WATCHED_FILES.map((globPattern) => ({ globPattern }));
+      connection.client
+        .register(DidChangeWatchedFilesNotification.type, { watchers })
+        .catch(() => connection.console.warn("The editor will not report changes on disk."));
+    }
     if (!client.workspace?.didChangeConfiguration?.dynamicRegistration) return;
     connection.client
       .register(DidChangeConfigurationNotification.type, { section: "stridewise" })
@@ -54,9 +62,7 @@ export function serve(connection: Connection): void {
     settings.change(change.settings);
     for (const document of documents.all()) analyses.refresh(document);
   });
-  connection.onDidChangeWatchedFiles(({ changes }) => {
-    for (const { uri } of changes) analyses.refreshIncluders(uri);
-  });
+  connection.onDidChangeWatchedFiles(({ changes }) => analyses.noteSaved(changes.map(({ uri }) => uri)));
   connection.onNotification("stridewise/visibleRanges", (params: unknown) => focus.noteVisible(params));
   documents.onDidChangeContent(({ document }) => {
     analyses.refresh(document);

@@ -5,14 +5,7 @@ import {
   MessageType,
   ShowMessageNotification,
 } from "vscode-languageserver/node";
-import {
-  type AnalysisOptions,
-  checkedAssumption,
-  checkedCondition,
-  checkedDefine,
-  machineNamed,
-  parseCache,
-} from "../analysis";
+import { type AnalysisOptions, isObject, Projects, readSettings, type Settings as Given } from "../analysis";
 import { InputError } from "../runtime/errors";
 import { pathOf } from "./documents";
 
@@ -20,32 +13,14 @@ const SECTION = "stridewise";
 
 type Values = Readonly<Record<string, unknown>>;
 
-const isObject = (value: unknown): value is Values =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
 /** Clients send the settings either bare or under the section's name. */
 function sectionOf(value: unknown): Values {
   if (!isObject(value)) return {};
   return isObject(value[SECTION]) ? value[SECTION] : value;
 }
 
-function asString(value: unknown): string {
-  if (typeof value === "string") return value;
-  throw new InputError("it must be a string");
-}
-
-function asStrings(value: unknown): string[] {
-  if (Array.isArray(value) && value.every((item) => typeof item === "string")) return value;
-  throw new InputError("it must be a list of strings");
-}
-
-function asAssumptions(value: unknown): Record<string, number> {
-  if (!isObject(value)) throw new InputError('it must map names to numbers, as in { "n": 4096 }');
-  return Object.fromEntries(Object.entries(value).map(([name, number]) => checkedAssumption(name, number)));
-}
-
 /** A bad setting is reported and left out; the others still apply. */
-function optionsFrom(values: Values, folder: string, complain: (message: string) => void): AnalysisOptions {
+function optionsFrom(values: Values, folder: string, complain: (message: string) => void): Given {
   function read<T>(name: string, parse: (value: unknown) => T): T | undefined {
     const value = values[name] ?? "";
     // Lua cannot tell an empty map from an empty list.
@@ -58,26 +33,18 @@ function optionsFrom(values: Values, folder: string, complain: (message: string)
       return undefined;
     }
   }
-  const named = read("machine", (value) => machineNamed(asString(value)));
-  return {
-    machine: read("cache", (value) => parseCache(asString(value))) ?? named ?? machineNamed("host"),
-    includePaths: read("includePaths", asStrings)?.map((path) =>
-      resolve(folder, path.replace("${workspaceFolder}", ".")),
-    ),
-    defines: read("defines", (value) => asStrings(value).map(checkedDefine)),
-    assume: read("assume", asAssumptions),
-    vouch: read("vouch", (value) => asStrings(value).map(checkedCondition)),
-  };
+  return readSettings(read, folder);
 }
 
-/** The settings of each document: initialization options, under pushed settings, under pulled ones. */
+/** The settings of each document: its project's, under initialization options, under pushed settings, under pulled ones. */
 export class Settings {
   private initial: Values = {};
   private pushed: Values = {};
   private folders: string[] = [];
   private canPull = false;
-  private readonly options = new Map<string, Promise<AnalysisOptions>>();
+  private readonly options = new Map<string, Promise<Given>>();
   private readonly complaints = new Set<string>();
+  private projects?: Projects;
 
   constructor(private readonly connection: Connection) {}
 
@@ -95,25 +62,37 @@ export class Settings {
     this.complaints.clear();
   }
 
+  /** `stridewise.json` and `compile_commands.json` will be read again. */
+  forgetProjects(): void {
+    this.projects = undefined;
+  }
+
   forget(uri: string): void {
     this.options.delete(uri);
   }
 
-  optionsFor(uri: string): Promise<AnalysisOptions> {
-    const options = this.options.get(uri) ?? this.load(uri);
-    this.options.set(uri, options);
-    return options;
+  /** Nothing for a file that its project excludes. */
+  async optionsFor(uri: string): Promise<AnalysisOptions | undefined> {
+    const loading = this.options.get(uri) ?? this.load(uri);
+    this.options.set(uri, loading);
+    const [given, path] = [await loading, pathOf(uri)];
+    this.projects ??= new Projects((mistake) => this.complain(mistake));
+    if (this.projects.isExcluded(path)) return undefined;
+    return this.projects.optionsFor(path, given, this.folderOf(path));
   }
 
-  private async load(scopeUri: string): Promise<AnalysisOptions> {
+  private folderOf(path: string): string | undefined {
+    return this.folders.find((root) => path.startsWith(root + sep));
+  }
+
+  private async load(scopeUri: string): Promise<Given> {
     const pulled = this.canPull
       ? await this.connection.workspace
           .getConfiguration({ scopeUri, section: SECTION })
           .catch(() => undefined)
       : undefined;
     const path = pathOf(scopeUri);
-    const folder =
-      this.folders.find((root) => path.startsWith(root + sep)) ?? this.folders[0] ?? dirname(path);
+    const folder = this.folderOf(path) ?? this.folders[0] ?? dirname(path);
     const values = { ...this.initial, ...this.pushed, ...sectionOf(pulled) };
     return optionsFrom(values, folder, (message) => this.complain(message));
   }

@@ -11,6 +11,8 @@ export interface Program {
   readonly routines: readonly Routine[];
   /** Variables that outlive a routine, in the order of their declarations. */
   readonly globals: readonly Variable[];
+  /** The initial values that other files give to its globals. */
+  readonly initials?: ReadonlyMap<Scalar, Expression>;
   /** Some code could not be read, so there may be calls and assignments that are not listed. */
   readonly incomplete: boolean;
   /** Every mention of a name, even one that leaves no trace in the routines, as in `sizeof`. Made on demand. */

@@ -7,6 +7,8 @@ export interface Span {
    * it is only a part, or an include line. Such a span can be shown, and never edited.
    */
   readonly indirect?: true;
+  /** It lies in another file of the workspace, and its offsets mean nothing. */
+  readonly file?: string;
 }
 
 /** Replaces `start` up to `end` of the analysed file. */

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
-import { InputError } from "../runtime/errors";
+import { InputError } from "./errors";
 
 const MAX_BYTES = 64 * 2 ** 20;
 
