@@ -22,10 +22,15 @@ const seeds = Array.from({ length: last - first + 1 }, (_, at) => first + at);
 async function programOf(seed, suffix) {
   const random = randomFrom(seed);
   const text = suffix === "c" ? randomC(random) : randomFortran(random, suffix === "f");
-  const rewrites = await safeRewrites(`random.${suffix}`, text, random).catch((cause) => {
-    throw new Error(`program ${seed} could not be analysed:\n${text}`, { cause });
-  });
-  return { seed, text, rewrites };
+  return safeRewrites(`random.${suffix}`, text, random).then(
+    (rewrites) => ({ seed, text, rewrites }),
+    (error) => ({
+      seed,
+      text,
+      rewrites: [],
+      crash: `program ${seed} cannot be analysed: ${error.stack}\n${text}`,
+    }),
+  );
 }
 
 /** Says what is wrong with each rewrite that fails. */
@@ -61,6 +66,7 @@ test("every safe rewrite of a random program prints the same bytes", { timeout: 
         if (isVouched) counts[transform]["of them vouched"]++;
       }
       faults.push(
+        ...programs.flatMap(({ crash }) => crash ?? []),
         ...faultsOf(
           suffix,
           programs.filter(({ rewrites }) => rewrites.length > 0),

@@ -3,6 +3,7 @@ import type { Edit } from "../../program/span";
 import { allOf } from "../dependence/legality";
 import { Region } from "../dependence/region";
 import { loopsIn } from "../dependence/syntax";
+import { lineStart } from "../edit/lines";
 import { nameSupply } from "../edit/names";
 import { surround } from "../edit/surround";
 import { bandsIn } from "../interchange/band";
@@ -98,6 +99,8 @@ function editsFor(
   const obstacle =
     obstacleToMoving(program, routine, loops) ?? obstacleToSurrounding(program, outermost, enclosing);
   if (obstacle) return obstacle;
+  const lines = new Set(loops.map(({ syntax }) => lineStart(program.text, syntax.control.start)));
+  if (program.language !== "c" && lines.size < loops.length) return "the loops start on one line";
   const fresh = nameSupply(program, routine);
   const strips: Strip[] = [];
   for (const [at, loop] of loops.entries()) {
