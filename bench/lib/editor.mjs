@@ -31,6 +31,7 @@ export async function startEditor(settings = {}) {
     /**
      * Opens or replaces a file, and waits for its analysis. Gives the milliseconds after the debounce until the
      * `first` diagnostics that are as many as the final ones, and until those, whose fixes are scored.
+     * The `earliest` are any at all.
      */
     async write(path, text) {
       const uri = pathToFileURL(path).href;
@@ -55,7 +56,8 @@ export async function startEditor(settings = {}) {
       if (failure) throw new Error(`${path}: ${failure.message}`);
       // An empty list may be the withdrawal of old warnings, so it counts only as the last word.
       const isFresh = ({ diagnostics: { length } }) => length > 0 && length === final.diagnostics.length;
-      return { first: (file.published.find(isFresh) ?? final).at - start, final: final.at - start };
+      const earliest = (file.published.find(({ diagnostics }) => diagnostics.length > 0) ?? final).at - start;
+      return { earliest, first: (file.published.find(isFresh) ?? final).at - start, final: final.at - start };
     },
     hover: (path, position) =>
       connection.sendRequest("textDocument/hover", {

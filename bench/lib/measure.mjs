@@ -28,6 +28,7 @@ export function usage(...command) {
   const output = execFileSync("time", ["-f", "%U %S %M", "-o", log, ...command], {
     encoding: "utf8",
     stdio: "pipe",
+    maxBuffer: Infinity,
   });
   const [user, system, kilobytes] = readFileSync(log, "utf8").trim().split(" ").map(Number);
   return { seconds: user + system, megabytes: kilobytes / 1024, output };
