@@ -1,31 +1,37 @@
 import { describe, expect, test } from "vitest";
 import { analyze, parseCache } from "../../../server/src/analysis";
-import { applyEdits } from "../../../server/src/program/span";
+import { TRANSFORMS } from "../../../server/src/transform";
+import { verdictsOf } from "../../transform/blocking";
 
-const machine = parseCache("L1=8K:4:64,L2=64K:8:64");
+const LAYOUTS = ["pad", "split-struct"];
 
-async function fixesOf(code, parameters = "void", after = "") {
-  const text = `#define N 300
-double a[N][N], b[N][N], x[N];
-int m = N, keys[N][N];
+/** Every rewrite that is proposed for the first nest, on a cache so small that all of them would pay. */
+async function rewritesOf(code) {
+  const text = `#define N 256
+static double a[N][N], b[N][N], x[N];
+int m;
 struct size { int n; };
-void kernel(${parameters}) {
-  int i, j, k;
+int rows(void) { return N; }
+void kernel(int *out, struct size *s, struct size *t) {
+  int i, j, k = 9;
   double *p, error = 1;
   ${code}
 }
-${after}`;
-  const { diagnostics } = await analyze({ path: "/p/a.c", text }, { machine, function: "kernel" });
-  return diagnostics.flatMap(({ fixes }) =>
-    fixes.map((fix) => ({ ...fix, fixed: applyEdits(text, fix.edits) })),
-  );
+void shrink(void) { m--; }`;
+  const transforms = TRANSFORMS.filter(({ name }) => !LAYOUTS.includes(name));
+  const verdicts = await Promise.all(transforms.map((each) => verdictsOf(each, "a.c", text)));
+  return verdicts.flat().filter(({ kind }) => kind === "rewrite");
 }
 
-const safeOnes = (fixes) => fixes.filter(({ safe }) => safe).map(({ title }) => title);
+const safeOnes = (rewrites) => rewrites.filter(({ conditions }) => conditions.length === 0);
 
-test("the plain form of these nests has a safe fix", async () => {
-  const fixes = await fixesOf("for (j = 0; j < m; j++) for (i = 0; i < m; i++) a[i][j] = b[i][j];");
-  expect(fixes).toContainEqual(expect.objectContaining({ transform: "interchange", safe: true }));
+test.each([
+  ["interchange", "for (j = 0; j < m; j++) for (i = 0; i < m; i++) a[i][j] = b[i][j];"],
+  ["tile", "for (j = 0; j < m; j++) for (i = 0; i < m; i++) a[i][j] = b[j][i];"],
+  ["precollect", "for (k = 0; k < 50; k++) for (i = 0; i < N; i++) x[i] += a[i][7];"],
+  ["fuse", "for (i = 0; i < N; i++) x[i] = 0; for (i = 0; i < N; i++) a[0][i] = x[i];"],
+])("plain loops are open to %s", async (transform, code) => {
+  expect(safeOnes(await rewritesOf(code)).map((each) => each.transform)).toContain(transform);
 });
 
 describe("a loop that is not a plain `for` is never rewritten", () => {
@@ -36,58 +42,61 @@ describe("a loop that is not a plain `for` is never rewritten", () => {
     "for (j = 0; j < N; j++) { i = 0; do a[i][j] = b[i][j]; while (++i < N); }",
     "for (j = 0; j < N; j++) for (p = &a[0][j]; p < &a[N - 1][j]; p += N) *p = 0;",
     "for (p = x; p < x + N; p++) for (i = 0; i < N; i++) *p += a[i][p - x];",
-    "k = 50; while (k--) for (i = 0; i < N; i++) x[i] += a[i][7];",
+    "for (p = b[0], k = 3; p < b[1]; p++) for (i = 0; i < N; i++) x[i] += a[i][k];",
+    "while (k--) for (i = 0; i < N; i++) x[i] += a[i][7];",
+    "while (error > 0.5) for (i = 0; i < N; i++) error += a[i][7];",
+    "for (k = 3;;) for (i = 0; i < N; i++) x[i] += a[i][k];",
     "for (k = 0; k < 50; k++) { i = N; while (i--) x[i] += a[i][7]; }",
+    "for (k = 0; k < 50; k++) for (p = x; p < x + N; p++) *p += a[p - x][7];",
     "memset(a, 0, sizeof a); memcpy(b, a, sizeof a);",
+    "for (j = 0; j < N; j++) memcpy(x, a[j], sizeof x);",
     "for (j = 0; j < rows(); j++) for (i = 0; i < rows(); i++) a[i][j] = 0;",
-  ])("%s", async (code) => {
-    const fixes = await fixesOf(code, "void", "int rows(void) { return N; }");
-    expect(fixes.filter(({ transform }) => transform !== "pad").map(({ fixed }) => fixed)).toEqual([]);
-  });
+  ])("%s", async (code) => expect((await rewritesOf(code)).map(({ fixed }) => fixed)).toEqual([]));
 
   test("but the plain loops inside it are", async () => {
     const nest = (outer, inner) =>
       `for (${outer} = 0; ${outer} < N; ${outer}++) for (${inner} = 0; ${inner} < N; ${inner}++)`;
     const around = (loops) => `while (error > 0.5) { ${loops} a[i][j] += b[i][j]; error /= 2; }`;
-    const [best] = await fixesOf(around(nest("j", "i")));
-    expect(best).toMatchObject({ safe: true, fixed: expect.stringContaining(around(nest("i", "j"))) });
+    const [best] = safeOnes(await rewritesOf(around(nest("j", "i"))));
+    expect(best.fixed).toContain(around(nest("i", "j")));
   });
 });
 
-describe("no fix is safe where a limit may change", () => {
+describe("no rewrite is safe where a limit may change", () => {
+  const nest = (limit, statement) =>
+    `for (j = 0; j < ${limit}; j++) for (i = 0; i < ${limit}; i++) { a[i][j] = b[j][i]; ${statement} }`;
   test.each([
+    ["a pointer to it", `int n = N, *q = &n; ${nest("n", "*q = 9;")}`],
+    ["a copy of a pointer to it", `int n = N, *q = &n, *r = q; ${nest("n", "*r = 9;")}`],
+    ["a parameter that may point to it", nest("m", "*out = 9;")],
+    ["another name of its struct", nest("s->n", "t->n = 9;")],
+    ["an array that may hold it", nest("s->n", "out[i * N + j] = 9;")],
+    ["a function further down", nest("m", "shrink();")],
+    ["a function of another file", nest("m", "unseen();")],
+    ["`memset`", nest("s->n", "memset(t, 0, 4);")],
     [
-      "a pointer to it",
-      "int n = N, *q = &n; for (j = 0; j < n; j++) for (i = 0; i < n; i++) { a[i][j] = 0; *q = 9; }",
+      "the first of two loops",
+      "for (i = 0; i < m; i++) { x[i] = 0; *out = 9; } for (i = 0; i < m; i++) a[0][i] = x[i];",
     ],
     [
-      "a copy of a pointer to it",
-      "int n = N, *q = &n, *r = q; for (j = 0; j < n; j++) for (i = 0; i < n; i++) { a[i][j] = 0; *r = 9; }",
+      "a loop that repeats a column",
+      "for (k = 0; k < 50; k++) for (i = 0; i < m; i++) { x[i] += a[i][7]; *out = 9; }",
     ],
-    [
-      "a parameter that may point to it",
-      "for (j = 0; j < m; j++) for (i = 0; i < m; i++) { a[i][j] = 0; *out = 9; }",
-    ],
-    [
-      "another name of its struct",
-      "for (j = 0; j < s->n; j++) for (i = 0; i < s->n; i++) { a[i][j] = 0; t->n = 9; }",
-    ],
-    [
-      "an array that may hold it",
-      "for (j = 0; j < s->n; j++) for (i = 0; i < s->n; i++) out[i * N + j] = 9;",
-    ],
-    ["a function further down", "for (j = 0; j < m; j++) for (i = 0; i < m; i++) { a[i][j] = 0; shrink(); }"],
-    [
-      "a function of another file",
-      "for (j = 0; j < m; j++) for (i = 0; i < m; i++) { a[i][j] = 0; unseen(); }",
-    ],
-    ["`memset`", "for (j = 0; j < s->n; j++) for (i = 0; i < s->n; i++) { a[i][j] = 0; memset(t, 0, 4); }"],
-  ])("through %s", async (_, code) => {
-    const fixes = await fixesOf(
-      code,
-      "int *out, struct size *s, struct size *t",
-      "void shrink(void) { m--; }",
-    );
-    expect(safeOnes(fixes.filter(({ transform }) => transform !== "pad"))).toEqual([]);
-  });
+  ])("through %s", async (_, code) =>
+    expect(safeOnes(await rewritesOf(code)).map(({ fixed }) => fixed)).toEqual([]),
+  );
+});
+
+describe("a block of memory keeps its array's layout", () => {
+  async function pads(call) {
+    const text = `static double a[256][256], b[256][256];
+      void kernel(void) { for (int j = 1; j < 256; j++) for (int i = 1; i < 255; i++) a[i][j] = a[i + 1][j - 1]; ${call} }`;
+    const { diagnostics } = await analyze({ path: "/p/a.c", text }, { machine: parseCache("L1=32K:8:64") });
+    return diagnostics.some(({ fixes }) => fixes.some(({ transform, safe }) => transform === "pad" && safe));
+  }
+  test("which is padded otherwise", async () => expect(await pads("")).toBe(true));
+  test.each(["memset(a, 0, 4096);", "memcpy(a[1], b, 8 * 300);", "memmove(&a[0][250], b, 64);"])(
+    "%s",
+    async (call) => expect(await pads(call)).toBe(false),
+  );
 });

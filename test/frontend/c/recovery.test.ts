@@ -81,6 +81,13 @@ test("limits give a reason", () => {
   expect(reasonsOf(around(nest(`${"(".repeat(5000)}1${")".repeat(5000)}`)))).toEqual(
     only(/nested more than/),
   );
+  expect(reasonsOf(around(nest(`${"({ __auto_type v = ".repeat(40)}1${"; v; })".repeat(40)}`)))).toEqual(
+    only(/statement expressions are nested more than 10/),
+  );
+  expect(reasonsOf(around("for (i = ;\n  ".repeat(400))).slice(-2)).toEqual([
+    expect.stringMatching(/too many syntax errors/),
+    undefined,
+  ]);
   const files = { "/p/loop.h": '#include "loop.h"\n#include "loop.h"' };
   expect(reasonsOf('#include "loop.h"\n' + around(nest("c[i]")), { files })).toEqual(
     only(/`loop.h` is included more/),

@@ -42,7 +42,7 @@ export function readC(parser: Parser, text: string, options: ReadOptions): Progr
   const source = new Source(text, { ...annotated, tokens }, lineAt);
   let context = new Context(source, unreadHeaders);
   let routines = lowerFile(context, nodes);
-  const callees = new Callees(routines);
+  const callees = new Callees(context.presumptions.length > 0 ? routines : []);
   // Seldom needed: a function, which may be defined further down, changes the limit of a loop that calls it.
   if (!context.presumptions.every((holds) => attempt(() => holds(callees)) === true)) {
     context = new Context(source, unreadHeaders, callees);

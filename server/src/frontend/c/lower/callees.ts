@@ -3,12 +3,15 @@ import type { Routine, Statement } from "../../../program/program";
 import { expressionsOf, referencesOf, statementsIn, subexpressions } from "../../../program/walk";
 import { READING_FUNCTIONS } from "./library";
 
+const MOST_FUNCTIONS_IN_A_LIMIT = 50;
+
 /** What code does to data that outlives it. All goes by name, so that it holds for a second reading of the file. */
 export interface Footprint {
   readonly read: Set<string>;
   readonly written: Set<string>;
+  readonly callees: readonly string[];
   /** It does something besides computing a value, or may. */
-  hasEffects: boolean;
+  readonly hasEffects: boolean;
 }
 
 export const isLasting = ({ storage }: Variable): boolean => storage === "static" || storage === "global";
@@ -20,7 +23,7 @@ export function cellName({ place: { root, path } }: Reference): string | undefin
   return root.kind === "aggregate" && isLasting(root) ? root.name : undefined;
 }
 
-export function footprintOf(body: readonly Statement[]): Footprint & { callees: string[] } {
+export function footprintOf(body: readonly Statement[]): Footprint {
   const [read, written] = [new Set<string>(), new Set<string>()];
   const callees: string[] = [];
   let hasEffects = false;
@@ -47,33 +50,50 @@ export function footprintOf(body: readonly Statement[]): Footprint & { callees: 
   return { read, written, callees, hasEffects: hasEffects || written.size > 0 };
 }
 
-/** The footprint of each function of a file, with those of the functions that it calls. */
+function addTo(lists: Map<string, string[]>, keys: Iterable<string>, value: string): void {
+  for (const key of new Set(keys)) {
+    const list = lists.get(key) ?? [];
+    list.push(value);
+    lists.set(key, list);
+  }
+}
+
+/** What the functions of a file do, themselves or through the functions that they call. */
 export class Callees {
-  private readonly bodies: ReadonlyMap<string, readonly Statement[]>;
-  private readonly own = new Map<string, ReturnType<typeof footprintOf>>();
-  private readonly whole = new Map<string, Footprint>();
+  private readonly footprints: ReadonlyMap<string, Footprint>;
+  private readonly callers = new Map<string, string[]>();
+  private readonly directWriters = new Map<string, string[]>();
+  private readonly writers = new Map<string, ReadonlySet<string>>();
 
   constructor(routines: readonly Pick<Routine, "name" | "body">[]) {
-    this.bodies = new Map(routines.map(({ name, body }) => [name, body]));
+    this.footprints = new Map(routines.map(({ name, body }) => [name, footprintOf(body)]));
+    for (const [name, { written, callees }] of this.footprints) {
+      addTo(this.callers, callees, name);
+      addTo(this.directWriters, written, name);
+    }
   }
 
-  footprintOf(name: string): Footprint {
-    const known = this.whole.get(name);
-    if (known) return known;
-    const total: Footprint = { read: new Set(), written: new Set(), hasEffects: false };
-    const reached = new Set([name]);
-    for (const each of reached) {
-      const body = this.bodies.get(each);
-      total.hasEffects ||= !body && !READING_FUNCTIONS.has(each);
-      if (!body) continue;
-      const own = this.own.get(each) ?? footprintOf(body);
-      this.own.set(each, own);
-      own.read.forEach((cell) => total.read.add(cell));
-      own.written.forEach((cell) => total.written.add(cell));
-      own.callees.forEach((callee) => reached.add(callee));
-      total.hasEffects ||= own.hasEffects;
+  mayWrite(callee: string, cell: string): boolean {
+    let writers = this.writers.get(cell);
+    if (!writers) {
+      const reached = new Set(this.directWriters.get(cell));
+      for (const each of reached) this.callers.get(each)?.forEach((caller) => reached.add(caller));
+      this.writers.set(cell, (writers = reached));
     }
-    this.whole.set(name, total);
-    return total;
+    return writers.has(callee);
+  }
+
+  /** All that a function reads, if it does nothing but compute a value. */
+  inputsOf(callee: string): string[] | undefined {
+    const inputs: string[] = [];
+    const reached = new Set([callee]);
+    for (const each of reached) {
+      if (READING_FUNCTIONS.has(each)) continue;
+      const own = this.footprints.get(each);
+      if (!own || own.hasEffects || reached.size > MOST_FUNCTIONS_IN_A_LIMIT) return undefined;
+      own.read.forEach((cell) => inputs.push(cell));
+      own.callees.forEach((next) => reached.add(next));
+    }
+    return inputs;
   }
 }

@@ -49,6 +49,8 @@ export class Context {
   routine: Range | undefined;
   /** Where `break` goes: a label after a `switch`, or else out of the loop. */
   breakLabel: string | undefined;
+  /** How many statement expressions enclose the code at hand. */
+  blockValueDepth = 0;
   /** Where postfix increments wait for the end of their statement, if they may. */
   deferred: Statement[] | undefined;
 

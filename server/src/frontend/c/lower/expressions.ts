@@ -25,6 +25,9 @@ import { lowerStatement } from "./statements";
 import * as types from "./types";
 import { type CType, INT, pointerTo, SIZE, Unreadable, VOID } from "./types";
 
+/** One may be read twice, for its type and for its value, so each level can double the work. */
+const MAX_BLOCK_VALUE_DEPTH = 10;
+
 const opaque = (text: string, type: CType): Value => ({
   expression: { kind: "opaque", text, operands: [] },
   type,
@@ -147,10 +150,17 @@ function offsetOf(context: Context, node: Node): number {
 function lowerBlockValue(context: Context, { children }: Node): Value {
   const last = children.at(-1);
   const value = last?.type === "expression_statement" ? last.children[0] : undefined;
-  return context.inScope(() => {
-    for (const statement of value ? children.slice(0, -1) : children) lowerStatement(context, statement);
-    return value ? lowerSettled(context, value) : opaque("({...})", VOID);
-  });
+  if (context.blockValueDepth >= MAX_BLOCK_VALUE_DEPTH)
+    throw new Unreadable(`statement expressions are nested more than ${MAX_BLOCK_VALUE_DEPTH} levels deep`);
+  context.blockValueDepth++;
+  try {
+    return context.inScope(() => {
+      for (const statement of value ? children.slice(0, -1) : children) lowerStatement(context, statement);
+      return value ? lowerSettled(context, value) : opaque("({...})", VOID);
+    });
+  } finally {
+    context.blockValueDepth--;
+  }
 }
 
 function lowerAddress(context: Context, node: Node): Value {

@@ -4,7 +4,7 @@ import { literalBytes } from "../preprocess/literals";
 import { child, type Node, part } from "../syntax/tree";
 import type { Context, Value } from "./context";
 import { lowerValue } from "./expressions";
-import { attempt, type CType, layoutOf, livesInMemory, Unreadable, VOID } from "./types";
+import { attempt, type CType, layoutOf, livesInMemory, type RecordType, Unreadable, VOID } from "./types";
 
 export const isString = ({ type }: Node): boolean =>
   type === "string_literal" || type === "concatenated_string";
@@ -15,13 +15,19 @@ export function stringLength({ source }: Context, node: Node): number {
   return strings.reduce((length, { text }) => length + literalBytes(text).length, 1);
 }
 
+const scalarCounts = new WeakMap<RecordType, number>();
+
 /** How many values fill one object when its braces are left out. */
 function scalarCount(type: CType): number {
   if (type.kind === "array") return ((type.length && constantValue(type.length)) ?? 1) * scalarCount(type.of);
   if (type.kind !== "record") return 1;
+  const known = scalarCounts.get(type.record);
+  if (known !== undefined) return known;
   const members = [...layoutOf(type.record).members.values()];
   const distinct = members.filter(({ offset }, at) => at === 0 || offset !== members[at - 1].offset);
-  return distinct.reduce((count, member) => count + scalarCount(member.type), 0);
+  const total = distinct.reduce((count, member) => count + scalarCount(member.type), 0);
+  scalarCounts.set(type.record, total);
+  return total;
 }
 
 function listLength(context: Context, element: CType, list: Node): number | undefined {

@@ -30,16 +30,16 @@ function isSteadyAcross(
 ): boolean {
   const calls = callsAmong(subexpressions(statementsIn(body).flatMap(expressionsOf)));
   const writers = (name: string | undefined): Call[] =>
-    name === undefined ? [] : calls.filter(({ callee }) => callees.footprintOf(callee).written.has(name));
+    name === undefined ? [] : calls.filter(({ callee }) => callees.mayWrite(callee, name));
   return inputs.every((input) => {
     if (input.kind === "variable")
       return !isLasting(input.variable) || writers(input.variable.name).length === 0;
     if (input.kind === "load")
       return !writers(cellName(input.reference)).some((call) => canReach(call, input.reference));
     if (input.kind !== "call") return true;
-    const { hasEffects, read } = callees.footprintOf(input.callee);
+    const read = callees.inputsOf(input.callee);
     const { written } = footprintOf(body);
-    return !hasEffects && [...read].every((name) => !written.has(name) && writers(name).length === 0);
+    return read?.every((name) => !written.has(name) && writers(name).length === 0);
   });
 }
 

@@ -6,6 +6,7 @@ const MAX_STEPS_PER_FILE = 5_000_000;
 /** What each further call may take once the file's allowance is used up. */
 const RESERVE_STEPS = 200;
 const MAX_ARGUMENT_NESTING = 200;
+const PAST_LIMIT = "expands past the limit on macro expansion";
 
 class BadExpansion extends Error {}
 
@@ -69,7 +70,7 @@ export class Expander {
 
   private readonly spend = (amount: number): void => {
     this.steps += amount;
-    if (this.steps > this.stepLimit) throw new BadExpansion("expands past the limit on macro expansion");
+    if (this.steps > this.stepLimit) throw new BadExpansion(PAST_LIMIT);
   };
 
   private readonly expandArgument = (tokens: readonly Token[]): Token[] => {
@@ -107,6 +108,7 @@ export class Expander {
   private argumentList(input: Input): Token[] | undefined {
     const list: Token[] = [];
     let depth = 0;
+    let braces = 0;
     do {
       const token = this.next(input);
       if (depth === 0 && token?.text !== "(") {
@@ -114,20 +116,18 @@ export class Expander {
         return undefined;
       }
       // A function that starts or ends in the first column shows that the call was left open.
-      if (!token || (token.indent === 0 && token.text === "}" && !hasOpenBrace(list))) {
+      const isOpen = !token || (token.indent === 0 && token.text === "}" && braces <= 0);
+      if (isOpen || ++this.steps > this.stepLimit) {
         if (token) list.push(token);
         for (const unread of list.reverse()) input.pending.push(unread);
-        throw new BadExpansion("lacks its closing parenthesis");
+        throw new BadExpansion(isOpen ? "lacks its closing parenthesis" : PAST_LIMIT);
       }
       list.push(token);
+      braces += Number(token.text === "{") - Number(token.text === "}");
       depth += token.text === "(" ? 1 : token.text === ")" ? -1 : 0;
     } while (depth > 0);
     return list;
   }
-}
-
-function hasOpenBrace(tokens: readonly Token[]): boolean {
-  return tokens.reduce((depth, { text }) => depth + Number(text === "{") - Number(text === "}"), 0) > 0;
 }
 
 /** Notes a call that is written in the analysed file, and gives the place to show its body at. */

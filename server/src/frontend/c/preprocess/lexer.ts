@@ -6,7 +6,7 @@ const BLANKS = " \f\v\uFEFF\u00A0";
 const TAB_WIDTH = 8;
 
 const PATTERNS: readonly (readonly [TokenKind, RegExp])[] = [
-  ["string", /(?:u8|[uUL])?"(?:[^"\\\r\n]|\\.)*"/y],
+  ["string", /(?:u8|[uUL])?"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"/y],
   ["character", /(?:u8|[uUL])?'(?:[^'\\\r\n]|\\.)*'/y],
   ["name", /[A-Za-z_$\u00C0-\uFEFE][\w$\u00C0-\uFEFE]*/y],
   ["number", /\.?\d(?:[eEpP][+-]|'\w|[\w.])*/y],
@@ -40,6 +40,8 @@ export function tokenize(source: string): Token[] {
   let at = 0;
   let indent = 0;
   let spaced = false;
+  /** Where the line ends on which each kind of quote was left open. Any later one on it is open too. */
+  const openUntil: Partial<Record<string, number>> = {};
 
   const take = (kind: TokenKind, end: number): void => {
     tokens.push({
@@ -72,10 +74,15 @@ export function tokenize(source: string): Token[] {
     } else if (character === "/" && text[at + 1] === "*") {
       if (lastCommentEnd >= at + 2) at = text.indexOf("*/", at + 2) + 2;
       else take("error", endOfMatch(LINE_REST, text, at));
+    } else if ((character === '"' || character === "'") && at < (openUntil[character] ?? 0)) {
+      take("punctuator", at + 1);
+      continue;
     } else {
       for (const [kind, pattern] of PATTERNS) {
         const end = endOfMatch(pattern, text, at);
         if (end === at) continue;
+        const isOpenQuote = kind === "punctuator" && (character === '"' || character === "'");
+        if (isOpenQuote) openUntil[character] = endOfMatch(LINE_REST, text, at);
         take(kind, end);
         break;
       }

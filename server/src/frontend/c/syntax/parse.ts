@@ -9,6 +9,9 @@ const LOOP_WORDS = new Set(["for", "while", "do"]);
 /** How far recovery descends into blocks, and how many shorter forms of a declaration it tries. */
 const MAX_RECOVERY_DEPTH = 20;
 const MAX_CUTS = 4;
+/** How many words recovery may parse in a function or declaration: some for each of its own, and a fixed number. */
+const RETRIES_PER_WORD = 8;
+const SPARE_RETRIES = 20_000;
 
 const isNode = (result: Node | Failure): result is Node => "type" in result;
 
@@ -23,6 +26,7 @@ function madeNode(type: string, start: number, end: number, children: readonly N
  */
 class FileParser {
   private readonly words: readonly string[];
+  private allowance = 0;
 
   constructor(
     private readonly parser: Parser,
@@ -37,7 +41,9 @@ class FileParser {
     const whole = this.declarations(start, end);
     if (isNode(whole)) return whole.children;
     const nodes: Node[] = [];
+    this.allowance = RETRIES_PER_WORD * (end - start) + SPARE_RETRIES;
     for (let at = start; at < (body ?? end);) {
+      if (this.allowance < 0) return [...nodes, this.abandoned(at, end)];
       const header = body === undefined ? undefined : this.functionHeader(at, body);
       if (header && body !== undefined) return [...nodes, this.functionNode(header.children, at, body, end)];
       const next = indentedEnd(this.tokens, at, body ?? end);
@@ -51,6 +57,7 @@ class FileParser {
 
   private declarations(start: number, end: number, after: readonly string[] = []): Node | Failure {
     const words = [...this.words.slice(start, end), ...after];
+    this.allowance -= words.length;
     const lacksType = isIdentifier(this.tokens[start]) && words[1] === "(" && words[2] !== "*";
     if (!lacksType) return parseWords(this.parser, words, start);
     const result = parseWords(this.parser, ["int", ...words], start - 1);
@@ -65,6 +72,7 @@ class FileParser {
 
   private statements(start: number, end: number, after: readonly string[] = []): Node | Failure {
     const words = [...FUNCTION_START, ...this.words.slice(start, end), ...after, "}"];
+    this.allowance -= words.length;
     const result = parseWords(this.parser, words, start - FUNCTION_START.length);
     return isNode(result) ? part(result.children[0], "body") : result;
   }
@@ -85,7 +93,10 @@ class FileParser {
 
   private recover(start: number, limit: number, depth: number): Node[] {
     const nodes: Node[] = [];
-    for (let at = start; at < limit;) at = this.recoverStatement(at, limit, depth, nodes);
+    for (let at = start; at < limit;) {
+      if (this.allowance < 0) return [...nodes, this.abandoned(at, limit)];
+      at = this.recoverStatement(at, limit, depth, nodes);
+    }
     return nodes;
   }
 
@@ -102,11 +113,11 @@ class FileParser {
     const inside = headerEnd(tokens, start, limit);
     if (LOOP_WORDS.has(word)) {
       const indented = indentedEnd(tokens, start, limit);
-      const loopEnd = word === "do" ? end : Math.max(indented, inside);
+      const loopEnd = word === "do" || result.tooDeep ? end : Math.max(indented, inside);
       nodes.push({ ...this.broken(start, loopEnd, result), type: "broken_loop" });
       return loopEnd;
     }
-    if (depth > MAX_RECOVERY_DEPTH) {
+    if (depth > MAX_RECOVERY_DEPTH || result.tooDeep) {
       nodes.push(this.broken(start, end, result));
     } else if (word === "{") {
       nodes.push(madeNode("compound_statement", start, end, this.recover(start + 1, end - 1, depth + 1)));
@@ -141,6 +152,12 @@ class FileParser {
         return [shorter.children[0], broken];
     }
     return [broken];
+  }
+
+  private abandoned(start: number, end: number): Node {
+    const hasLoop = this.words.slice(start, end).some((word) => LOOP_WORDS.has(word));
+    const reason = `there are too many syntax errors to read on from line ${this.lineAt(this.tokens[start].start)}`;
+    return { ...madeNode(hasLoop ? "broken_loop" : "broken", start, end, []), reason };
   }
 
   private broken(start: number, end: number, { at, tooDeep }: Failure): Node {
