@@ -1,6 +1,9 @@
 import { findingsOf } from "../advice/findings";
+import type { Profile } from "../advice/profile";
+import type { Finding } from "../advice/rule";
 import type { PredictOptions } from "../predict";
 import type { Program, Routine } from "../program/program";
+import { badAnnotations, isSilenced } from "./annotations";
 import { fingerprinter } from "./fingerprints";
 import { locatorFor, type Locator } from "./locator";
 import type { AnalysisHooks, AnalysisOptions, Source } from "./options";
@@ -36,6 +39,7 @@ class Analysis {
   /** One for each routine, in source order. */
   private readonly simulations: readonly Simulation[];
   private readonly studies = new Map<Simulation, OpenStudy>();
+  private readonly glimpses = new Map<Simulation, Omit<OpenStudy, "candidates">>();
   private readonly fingerprint?: ReturnType<typeof fingerprinter>;
   private readonly scoreKeys = new Map<Candidate, string>();
 
@@ -75,6 +79,10 @@ class Analysis {
     const inFocus = ({ kernel: { routine } }: Simulation): boolean =>
       this.hooks.focus?.some(({ start, end }) => start <= routine.span.end && routine.span.start <= end) ??
       false;
+    const [first] = [...simulations.filter(inFocus), ...simulations].filter(
+      (each) => !this.studies.has(each),
+    );
+    if (first) this.glimpse(first);
     for (const group of [simulations.filter(inFocus), simulations.filter((each) => !inFocus(each))]) {
       for (const simulation of group.filter((each) => !this.studies.has(each))) {
         this.study(simulation);
@@ -86,12 +94,29 @@ class Analysis {
     return this.report();
   }
 
+  /** Publishes a routine's warnings from rough figures, with their wider intervals, ahead of the close ones. */
+  private glimpse(simulation: Simulation): void {
+    if (!this.hooks.onPartial || !simulation.isLarge()) return;
+    const profile = simulationOf(simulation.kernel, this.bench, { precision: "rough" }).run();
+    const study = { profile, findings: this.findingsIn(profile), refusals: [] };
+    this.glimpses.set(simulation, { ...study, nests: nestReports(study, this.locate) });
+    this.partials.noteNews();
+    this.partials.publish();
+  }
+
+  private findingsIn(profile: Profile): Finding[] {
+    const { bench } = this;
+    return findingsOf(profile, () =>
+      simulationOf(profile.kernel, bench, { precision: "rough", placement: "staggered" }).run(),
+    ).filter(
+      (finding) => this.options.rules?.[finding.rule.name] !== "off" && !isSilenced(finding, this.program),
+    );
+  }
+
   private study(simulation: Simulation): void {
     const { bench } = this;
     const profile = simulation.run();
-    const findings = findingsOf(profile, () =>
-      simulationOf(simulation.kernel, bench, { precision: "rough", placement: "staggered" }).run(),
-    ).filter(({ rule }) => this.options.rules?.[rule.name] !== "off");
+    const findings = this.findingsIn(profile);
     const { candidates, refusals } = consider({ profile, findings }, this.program);
     for (const candidate of candidates) {
       const key = this.fingerprint?.(candidate.trial, simulation.key);
@@ -119,17 +144,22 @@ class Analysis {
   }
 
   private report(): FileReport {
-    const studies = this.simulations
-      .flatMap((simulation) => this.studies.get(simulation) ?? [])
-      .map((study) => ({ ...study, cures: curesAmong(study.candidates, study, this.options.vouch) }));
+    const studies = this.simulations.flatMap((simulation) => {
+      const study = this.studies.get(simulation);
+      if (!study) return this.glimpses.get(simulation) ?? [];
+      return { ...study, cures: curesAmong(study.candidates, study, this.options.vouch) };
+    });
     return {
       path: this.source.path,
       nests: studies.flatMap((study) => study.nests),
       diagnostics: studies
-        .flatMap((study) => diagnostics(study, this.locate))
+        .flatMap((study) => diagnostics(study, this.program, this.locate))
         .map((each) =>
-          this.options.rules?.[each.rule] === "hint" ? { ...each, severity: "hint" as const } : each,
+          each.rule !== "bad-annotation" && this.options.rules?.[each.rule] === "hint"
+            ? { ...each, severity: "hint" as const }
+            : each,
         )
+        .concat(badAnnotations(this.program, this.locate))
         .sort((a, b) => a.start - b.start),
     };
   }

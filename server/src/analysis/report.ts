@@ -5,8 +5,10 @@ import type { Finding } from "../advice/rule";
 import { list, loopLabel } from "../advice/wording";
 import type { Machine } from "../cache/machine";
 import type { LevelFigures } from "../predict/prediction";
+import type { Program } from "../program/program";
 import { contains } from "../program/span";
 import type { Condition, Refusal } from "../transform/transform";
+import { caveatOf } from "./annotations";
 import type { Locator } from "./locator";
 import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport } from "./result";
 
@@ -125,13 +127,21 @@ function messageOf({ finding, cures }: Advice): string {
   return next ? `${finding.problem} ${next}` : finding.problem;
 }
 
-export function diagnostics({ profile, findings, cures }: Study, locate: Locator): Diagnostic[] {
-  return advise(findings, cures).map((advice) => ({
-    rule: advice.finding.rule.name,
-    severity: advice.severity,
-    function: profile.kernel.routine.name,
-    ...locate(advice.finding.uses[0].reference.span),
-    message: messageOf(advice),
-    fixes: (advice.cures ?? []).map((cure) => fixOf(cure, profile.machine)),
-  }));
+export function diagnostics(
+  { profile, findings, cures }: Study,
+  program: Program,
+  locate: Locator,
+): Diagnostic[] {
+  return advise(findings, cures).map((advice) => {
+    const caveat = caveatOf(advice.finding, profile.kernel.routine, program);
+    return {
+      rule: advice.finding.rule.name,
+      severity: advice.severity,
+      function: profile.kernel.routine.name,
+      ...locate(advice.finding.uses[0].reference.span),
+      message: caveat ? `${messageOf(advice)} ${caveat.sentence}` : messageOf(advice),
+      fixes: (advice.cures ?? []).map((cure) => fixOf(cure, profile.machine)),
+      annotation: caveat?.annotation,
+    };
+  });
 }

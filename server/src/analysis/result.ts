@@ -47,8 +47,8 @@ export interface LevelReport {
   readonly compulsory: number;
   readonly capacity: number;
   readonly conflict: number;
- /** On lines that another thread's write took away; only where there are any. */
- readonly coherence?: number;
+  /** On lines that another thread's write took away; only where there are any. */
+  readonly coherence?: number;
   /** Dirty lines that these accesses pushed out. */
   readonly writeBacks: number;
 }
@@ -71,13 +71,15 @@ export interface ReferenceReport extends Location {
 }
 
 export interface Diagnostic extends Location {
-  readonly rule: RuleName;
+  readonly rule: RuleName | "bad-annotation";
   readonly severity: Severity;
   readonly function: string;
   /** Plain text, with the user's names between backticks. */
   readonly message: string;
   /** Best first. */
   readonly fixes: readonly Fix[];
+  /** Writes what the finding assumes into a comment, for the user to correct. It changes no code. */
+  readonly annotation?: { readonly title: string; readonly edit: Edit };
 }
 
 export interface Fix {

@@ -84,13 +84,13 @@ export function runRoutine(
   routine: Routine,
   values: readonly (Value | undefined)[],
 ): Value | undefined {
+  const result = freshKey();
+  run.frames.push({ routine, exit: { depth: run.loops.length }, result, loops: [], labels: new Map() });
   routine.parameters.forEach((parameter, at) => {
     const value = values[at] ?? { sum: data(`\`${parameter.name}\`, which is not passed`) };
     const inherited = run.nest && value.sum.products.length > 0;
     assign(run, parameter, (inherited ? undefined : givenValue(run, parameter)) ?? value);
   });
-  const result = freshKey();
-  run.frames.push({ routine, exit: { depth: run.loops.length }, result, loops: [], labels: new Map() });
   runBlock(run, routine.body);
   run.frames.pop();
   const value = run.state.get(result);

@@ -1,4 +1,5 @@
 import type { Scalar } from "../program/expression";
+import { CERTAIN, scaledMean } from "./chance";
 import { arbitrary, guessed, withoutGuesses } from "./datum";
 import { indexAfter, isAtLeastZero, type Iteration, totalBefore } from "./iteration";
 import type { Run } from "./run";
@@ -71,7 +72,10 @@ function evenForm({ variable, atom, before }: Recurrence, next: Sum, iteration: 
   );
   const { depth, trips } = iteration;
   const middle = indexAfter(iteration, operate("/", trips, sums.number(2)));
-  const total = totalBefore(step, iteration) ?? totalBefore(atIndex(step, depth, middle), iteration);
+  const mean = scaledMean(step);
+  const amount = mean ?? step;
+  const sum = totalBefore(amount, iteration) ?? totalBefore(atIndex(amount, depth, middle), iteration);
+  const total = sum && mean ? operate("/", sum, sums.number(CERTAIN)) : sum;
   const label = `\`${variable.name}\``;
   return total && guessed(sums.plus(before.sum, total), label, `${label} is assumed to advance evenly.`);
 }

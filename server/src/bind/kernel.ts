@@ -29,6 +29,14 @@ export interface BoundNest {
   readonly body: readonly Node[];
   /** Whole sentences; empty when every size was found or given. */
   readonly assumptions: readonly string[];
+  /** Those of the assumptions that give a name a value. */
+  readonly assumed?: readonly Assumed[];
+}
+
+/** `value` is a size, or how an index array behaves, as an annotation would write it. */
+export interface Assumed {
+  readonly name: string;
+  readonly value: number | string;
 }
 
 export interface SkippedNest {

@@ -1,10 +1,11 @@
+import { arrayNamesOf } from "../program/annotations";
 import { constantValue } from "../program/arithmetic";
 import type { Aggregate, Expression, Place, Reference, Scalar } from "../program/expression";
 import { subexpressions } from "../program/walk";
 import { datumAt, orArbitrary } from "./datum";
 import { evaluateIn, integerIn, valueIn } from "./expressions";
 import type { Block, PlanAccess } from "./plan";
-import { remark, type Run } from "./run";
+import { frameOf, remark, type Run } from "./run";
 import { newBlock, read, standIn } from "./scalars";
 import type { Value } from "./state";
 import { isReal } from "./survey";
@@ -112,7 +113,7 @@ export function load(run: Run, reference: Reference): Value {
   const { type, text, place } = reference;
   const loaded = (): Value => ({ sum: data(`\`${text}\`, which is read from memory`) });
   if (!block || sums.isOpaque(offset) || isReal(type)) return loaded();
-  const given = type.kind === "pointer" ? undefined : run.world.survey.given(text);
+  const given = type.kind === "pointer" ? undefined : run.world.survey.given(text, frameOf(run).routine);
   if (given !== undefined) return { sum: number(given) };
 
   const group = groupOf(block, place.path);
@@ -125,7 +126,7 @@ export function load(run: Run, reference: Reference): Value {
     const isSize = steady && (!run.nest || numberIn(offset) !== undefined);
     return isSize
       ? standIn(run, cell, () => ({ sum: sums.unknown(text) }))
-      : { sum: elementOf(group, location, reference) };
+      : { sum: elementOf(run, group, location, reference) };
   }
   const isRow = varies(offset) || place.path.at(-1)?.kind === "subscript";
   if (isRow) return rowAt(run, group, location, reference);
@@ -133,19 +134,16 @@ export function load(run: Run, reference: Reference): Value {
 }
 
 /** An integer in memory that nothing is known to have stored. */
-function elementOf(
-  family: string,
-  { sum, subscripts }: Location,
-  { text, name, type, place }: Reference,
-): Sum {
+function elementOf(run: Run, family: string, { sum, subscripts }: Location, reference: Reference): Sum {
+  const { text, type, place } = reference;
   const last = place.path.findLast((step) => step.kind === "subscript");
-  const field = place.path.findLast((step) => step.kind === "field");
   const spacing = numberIn(subscripts.at(0)?.stride ?? ZERO) || type.bytes;
-  const array = field?.name ?? name;
+  const names = arrayNamesOf(reference);
   return datumAt(operate("/", sum, number(spacing)), {
     label: `\`${text}\``,
     family,
-    array,
+    array: names[0],
+    behaviour: run.world.survey.behaviourOf(names, frameOf(run).routine),
     origin: Number(last !== undefined && constantValue(last.lower) !== 0),
     values: type.bytes <= 2 ? 256 ** type.bytes : undefined,
   });

@@ -1,7 +1,8 @@
 import { capitalised, datumIn, digestOf, withoutGuesses } from "./datum";
 import { chooseDefaults, essentialsOf } from "./defaults";
 import { indexIntervals, type Interval, intervalOf, type Sizes } from "./intervals";
-import { mapPlan, type Plan, type PlanAccess, type PlanLoop, visitPlan } from "./plan";
+import type { Assumed } from "./kernel";
+import { type Assume, mapPlan, type Plan, type PlanAccess, type PlanLoop, visitPlan } from "./plan";
 import * as sums from "./symbolic";
 import { type Datum, minus, number, type Operation, operate, plus, type Sum, times, ZERO } from "./symbolic";
 
@@ -9,7 +10,6 @@ const ROW_LENGTH = 20;
 const LEAST_ASSUMED_RANGE = 1000;
 const WIDEST_RANGE = 2 ** 30;
 
-type Assume = (sentence: string) => void;
 type Model = (datum: Datum, element: Sum, assume: Assume) => Sum | undefined;
 
 /** The values that an index takes, and how many elements of its array are read. */
@@ -113,9 +113,10 @@ function sizeModel(plans: readonly Plan[]): Model {
     if (offsets.has(family)) {
       const sentence = (by: number): string =>
         `\`${array}\` is assumed to hold offsets that grow by ${by} from each to the next.`;
-      return growing(unknownFor(`step of ${array}`, { model: { typical: ROW_LENGTH, sentence } }));
+      const assumed = (by: number): Assumed => ({ name: array ?? label, value: `step(${by})` });
+      return growing(unknownFor(`step of ${array}`, { model: { typical: ROW_LENGTH, sentence, assumed } }));
     }
-    if (!sizes.has(label) || behaviour) return undefined;
+    if (!sizes.has(label)) return undefined;
     const name = /^`([^`]*)`$/.exec(label)?.[1];
     const sentence = (size: number): string => `${capitalised(label)} is assumed to be ${size}.`;
     return name ? unknownFor(name) : unknownFor(label, { model: { sentence } });
@@ -198,7 +199,11 @@ function indexModel(datum: Datum, element: Sum, spread: Spread, assume: Assume):
       number(first),
     );
   }
-  if (!behaviour) assume(`${capitalised(label)} is assumed to be random, ${range}.`);
+  if (!behaviour)
+    assume(
+      `${capitalised(label)} is assumed to be random, ${range}.`,
+      array ? { name: array, value: "random" } : undefined,
+    );
   else if (!spread.bounded) assume(`${capitalised(label)} is assumed to range ${range}.`);
   if (behaviour?.kind !== "within" || behaviour.width >= values) return plus(random(values), number(first));
   const start = operate("/", times(element, number(values - behaviour.width + 1)), number(elements));

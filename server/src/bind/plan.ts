@@ -1,6 +1,6 @@
 import type { Reference } from "../program/expression";
 import type { Loop } from "../program/program";
-import type { Region } from "./kernel";
+import type { Assumed, Region } from "./kernel";
 import type { Sum } from "./symbolic";
 
 /** A nest whose sizes are still symbolic: a kernel's nodes, before any default is chosen. */
@@ -58,7 +58,10 @@ export interface PlanAccess {
 export interface Remark {
   readonly kind: "assumption" | "obstacle";
   readonly text: string;
+  readonly assumed?: Assumed;
 }
+
+export type Assume = (sentence: string, assumed?: Assumed) => void;
 
 const TYPICAL_TRIPS = 100;
 
@@ -90,13 +93,10 @@ export function visitPlan(
 }
 
 /** Rewrites every sum. `assume` adds a sentence beside the node at hand. */
-export function mapPlan(
-  plan: Plan,
-  change: (sum: Sum, assume: (sentence: string) => void, isCondition: boolean) => Sum,
-): Plan {
+export function mapPlan(plan: Plan, change: (sum: Sum, assume: Assume, isCondition: boolean) => Sum): Plan {
   const mapped: PlanNode[] = [];
   const map = (sum: Sum, isCondition = false): Sum =>
-    change(sum, (text) => mapped.push({ kind: "assumption", text }), isCondition);
+    change(sum, (text, assumed) => mapped.push({ kind: "assumption", text, assumed }), isCondition);
   const rewrite = (node: PlanNode): PlanNode => {
     switch (node.kind) {
       case "loop": {

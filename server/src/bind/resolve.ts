@@ -3,7 +3,7 @@ import { childrenOf } from "../program/walk";
 import { chooseDefaults, essentialsOf } from "./defaults";
 import { add, combine, fixed, fixedValue, indexAt } from "./formula";
 import { indexIntervals, intervalOf, type Sizes } from "./intervals";
-import type { AccessNode, Formula, Kernel, Nest, Node, Region } from "./kernel";
+import type { AccessNode, Assumed, Formula, Kernel, Nest, Node, Region } from "./kernel";
 import { withModels } from "./models";
 import { type Block, mapPlan, type Plan, type PlanAccess, type PlanGuard, type PlanLoop } from "./plan";
 import type { Survey } from "./survey";
@@ -32,14 +32,21 @@ export function resolve(
   const plans = openForks(withModels(sources.map((source) => mapPlan(found.get(source) ?? [], solved))));
   const sizes = chooseDefaults(plans);
   const regions = new Map<Block, Region>();
+  const isResized = survey.annotationsOf(routine, "size").length > 0;
   const used = new Set<Block>();
   const nests = sources.map((source, at): Nest => {
     if (source.kind === "unsupported") return { status: "skipped", source, reason: source.reason };
-    const resolver = new NestResolver(survey, sizes, regions);
+    const resolver = new NestResolver(survey, sizes, regions, isResized);
     try {
       const body = resolver.nodes(plans[at], []);
       for (const block of resolver.blocks) used.add(block);
-      return { status: "analyzed", source: source as Loop, body, assumptions: [...resolver.assumptions] };
+      return {
+        status: "analyzed",
+        source: source as Loop,
+        body,
+        assumptions: [...resolver.assumptions],
+        assumed: [...resolver.assumed.values()],
+      };
     } catch (problem) {
       if (!(problem instanceof Obstacle)) throw problem;
       return { status: "skipped", source, reason: problem.message };
@@ -72,12 +79,15 @@ function openForks(plans: readonly Plan[]): readonly Plan[] {
 
 class NestResolver {
   readonly assumptions = new Set<string>();
+  readonly assumed = new Map<string, Assumed>();
   readonly blocks = new Set<Block>();
 
   constructor(
     private readonly survey: Survey,
     private readonly sizes: Sizes,
     private readonly regions: Map<Block, Region>,
+    /** An annotation gives the routine sizes that its callers' allocations know nothing of. */
+    private readonly isResized: boolean,
   ) {}
 
   nodes(plan: Plan, loops: readonly PlanLoop[]): Node[] {
@@ -92,10 +102,15 @@ class NestResolver {
         case "obstacle":
           throw new Obstacle(node.text);
         case "assumption":
-          this.assumptions.add(node.text);
+          this.assume(node.text, node.assumed);
           return [];
       }
     });
+  }
+
+  private assume(sentence: string, assumed?: Assumed): void {
+    this.assumptions.add(sentence);
+    if (assumed) this.assumed.set(assumed.name, assumed);
   }
 
   private loop(loop: PlanLoop, outer: readonly PlanLoop[]): Node[] {
@@ -136,6 +151,8 @@ class NestResolver {
       origin: block.origin,
       bytes: block.bytes && numberIn(block.bytes),
     };
+    const reach = (): number => intervalOf(sum, indexIntervals(loops, this.sizes), this.sizes)[1];
+    if (this.isResized && reach() >= (region.bytes ?? Infinity)) Object.assign(region, { bytes: undefined });
     this.regions.set(block, region);
     this.blocks.add(block);
     if (block.rowPitch) {
@@ -186,8 +203,9 @@ class NestResolver {
       return combine(atom.operator, this.formula(atom.left), this.formula(atom.right));
     if (atom.kind !== "unknown") throw new Obstacle("it depends on a value that cannot be followed");
     const size = this.sizes.get(atom.name) ?? 1;
-    if (!atom.pitch)
-      this.assumptions.add(atom.model?.sentence(size) ?? `\`${atom.name}\` is assumed to be ${size}.`);
+    const { name, model, pitch } = atom;
+    if (model) this.assume(model.sentence(size), model.assumed?.(size));
+    else if (!pitch) this.assume(`\`${name}\` is assumed to be ${size}.`, { name, value: size });
     return fixed(size);
   }
 }

@@ -1,8 +1,9 @@
+import { TRIPS } from "../program/annotations";
 import type { Scalar } from "../program/expression";
 import { arbitrary, capitalised, guessed, orArbitrary } from "./datum";
 import { valueIn } from "./expressions";
 import type { Block } from "./plan";
-import type { Run } from "./run";
+import { frameOf, type Run } from "./run";
 import type { Slot, Value } from "./state";
 import { isReal } from "./survey";
 import {
@@ -33,7 +34,12 @@ export function standIn(run: Run, slot: Slot, make: () => Value): Value {
 
 export function read(run: Run, variable: Scalar): Value {
   if (isReal(variable.type)) return { sum: data(`\`${variable.name}\`, which is not an integer`) };
+  const { survey } = run.world;
+  // An annotation also overrides what a caller left in a global.
+  const isInherited =
+    survey.outlivesCalls(variable) && !survey.effectsOf(frameOf(run).routine.body).assigned.has(variable);
   return (
+    (isInherited ? givenValue(run, variable) : undefined) ??
     run.state.get(variable) ??
     givenValue(run, variable) ??
     initialValue(run, variable) ??
@@ -62,12 +68,13 @@ export function followable(run: Run, variable: Scalar, value: Value): Value {
   return { block: value.block, sum };
 }
 
-/** The name of the hidden bound that a front end gives a loop that does not count. */
-const TRIPS = /^(?:trips|iterations) of (.*)/;
 const TYPICAL_TRIPS = 10;
 
 export function givenValue(run: Run, variable: Scalar): Value | undefined {
-  const given = variable.type.kind === "pointer" ? undefined : run.world.survey.given(variable.name);
+  const given =
+    variable.type.kind === "pointer"
+      ? undefined
+      : run.world.survey.given(variable.name, frameOf(run).routine);
   return given === undefined ? undefined : { sum: number(given) };
 }
 

@@ -3,6 +3,7 @@ import type { Jump, Statement, Unsupported } from "../program/program";
 import { statementsIn } from "../program/walk";
 import { branch } from "./branches";
 import { call } from "./calls";
+import { chanceOf } from "./chance";
 import { conditionIn, evaluateIn } from "./expressions";
 import { runLoop } from "./loops";
 import { store } from "./memory";
@@ -58,13 +59,15 @@ function runStatement(run: Run, statement: Statement): Exits {
   switch (statement.kind) {
     case "loop":
       return runLoop(run, statement);
-    case "branch":
+    case "branch": {
+      const written = conditionIn(run, statement.condition);
       return branch(run, {
-        condition: conditionIn(run, statement.condition),
+        condition: chanceOf(run, statement) ?? written,
         span: statement.span,
         then: () => runBlock(run, statement.then),
         otherwise: () => runBlock(run, statement.otherwise),
       });
+    }
     case "jump":
       return jump(run, statement);
     case "assign": {

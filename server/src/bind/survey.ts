@@ -1,7 +1,8 @@
+import type { Annotation, Behaviour } from "../program/annotations";
 import type { Aggregate, Call, Scalar, ScalarType, Variable } from "../program/expression";
 import { addressedScalar } from "../program/expression";
 import type { Program, Routine, Statement } from "../program/program";
-import type { Span } from "../program/span";
+import { contains, type Span } from "../program/span";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
 
 /** What running some statements can do to sizes, through the routines that they call too. */
@@ -22,6 +23,7 @@ export class Survey {
   private readonly routines: ReadonlyMap<string, Routine>;
   private readonly positions: ReadonlyMap<Variable, number>;
   private readonly effects = new WeakMap<readonly Statement[], Effects>();
+  private readonly annotations = new WeakMap<Routine, readonly Annotation[]>();
   private readonly lineStarts = [0];
   private assignedAnywhere?: ReadonlySet<Scalar>;
   private names?: ReadonlySet<string>;
@@ -58,8 +60,31 @@ export class Survey {
     return low;
   }
 
-  /** The value that the user gave for a name. */
-  given(name: string): number | undefined {
+  /** The value that the user gave for a name: in the options, or else in an annotation for the routine. */
+  given(name: string, routine: Routine): number | undefined {
+    return (
+      this.assumed(name) ?? this.annotationsOf(routine, "size").findLast((each) => each.name === name)?.value
+    );
+  }
+
+  behaviourOf(names: readonly string[], routine: Routine): Behaviour | undefined {
+    return this.annotationsOf(routine, "behaviour").findLast(({ name }) => names.includes(name))?.value;
+  }
+
+  /** Those that hold for a routine. The last one is the nearest. */
+  annotationsOf<Kind extends "size" | "behaviour">(
+    routine: Routine,
+    kind: Kind,
+  ): Extract<Annotation, { kind: Kind }>[] {
+    const all = routine.included ? [] : (this.program.annotations ?? []);
+    const own =
+      this.annotations.get(routine) ??
+      all.filter((each) => "scope" in each && contains(each.scope, routine.span));
+    this.annotations.set(routine, own);
+    return own.filter((each): each is Extract<Annotation, { kind: Kind }> => each.kind === kind);
+  }
+
+  private assumed(name: string): number | undefined {
     if (Object.hasOwn(this.assume, name)) return this.assume[name];
     const alike = Object.keys(this.assume).find(
       (key) => key.toLowerCase() === name.toLowerCase() && !this.namesScalar(key),

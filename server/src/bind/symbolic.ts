@@ -2,7 +2,7 @@ import type { Behaviour } from "../program/annotations";
 import { OPPOSITES } from "../program/arithmetic";
 import type { BinaryOperator } from "../program/expression";
 import { combine, fixed } from "./formula";
-import type { Term } from "./kernel";
+import type { Assumed, Term } from "./kernel";
 
 /** A polynomial over atoms. It becomes a `Formula` once every atom but the indices has a value. */
 export interface Sum {
@@ -43,7 +43,11 @@ export interface Unknown {
   /** It is the distance between the rows of an array of pointers. */
   readonly pitch?: boolean;
   /** It is no variable of the source, so it has a sentence of its own, and perhaps a default. */
-  readonly model?: { readonly typical?: number; readonly sentence: (size: number) => string };
+  readonly model?: {
+    readonly typical?: number;
+    readonly sentence: (size: number) => string;
+    readonly assumed?: (size: number) => Assumed;
+  };
 }
 
 /** What a scalar holds as an iteration starts. It is solved when the whole body has been seen. */

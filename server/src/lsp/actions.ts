@@ -5,9 +5,9 @@ import type { Analysis } from "./analyses";
 import { findingDiagnostic } from "./diagnostics";
 import { rangeOf } from "./documents";
 
-function editOf(document: TextDocument, fix: Fix, versioned: boolean): WorkspaceEdit {
+function editOf(document: TextDocument, changes: Fix["edits"], versioned: boolean): WorkspaceEdit {
   const { uri, version } = document;
-  const edits = fix.edits.map((edit) => ({ range: rangeOf(document, edit), newText: edit.text }));
+  const edits = changes.map((edit) => ({ range: rangeOf(document, edit), newText: edit.text }));
   return versioned
     ? { documentChanges: [{ textDocument: { uri, version }, edits }] }
     : { changes: { [uri]: edits } };
@@ -29,7 +29,17 @@ export function quickFixes({ document, report }: Analysis, range: Range, version
         kind: CodeActionKind.QuickFix,
         diagnostics: [...(earlier?.diagnostics ?? []), diagnostic],
         isPreferred: earlier?.isPreferred || fix === bestSafe,
-        edit: editOf(document, fix, versioned),
+        edit: editOf(document, fix.edits, versioned),
+      });
+    }
+    if (finding.annotation) {
+      const { title, edit } = finding.annotation;
+      const key = JSON.stringify(edit);
+      actions.set(key, {
+        title,
+        kind: CodeActionKind.QuickFix,
+        diagnostics: [...(actions.get(key)?.diagnostics ?? []), diagnostic],
+        edit: editOf(document, [edit], versioned),
       });
     }
   }

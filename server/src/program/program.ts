@@ -1,3 +1,4 @@
+import type { Annotation } from "./annotations";
 import type { Expression, Reference, Scalar, Variable } from "./expression";
 import type { Span } from "./span";
 
@@ -15,6 +16,8 @@ export interface Program {
   readonly initials?: ReadonlyMap<Scalar, Expression>;
   /** Some code could not be read, so there may be calls and assignments that are not listed. */
   readonly incomplete: boolean;
+  /** What its `stridewise:` comments say, in source order. */
+  readonly annotations?: readonly Annotation[];
   /** Every mention of a name, even one that leaves no trace in the routines, as in `sizeof`. Made on demand. */
   readonly words?: () => Words;
 }
