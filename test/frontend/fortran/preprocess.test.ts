@@ -54,11 +54,12 @@ test("a macro that explodes costs its statement", () => {
   expect(show(routine(program).body)[1]).toBe("k = 1");
 });
 
-test("loops are rewritten round a constant macro, and never round a conditional", () => {
+test("loops are rewritten round a constant macro, and never round a conditional or a change to a macro", () => {
   const nest = (inside) =>
     read(
       `#define N 500\nsubroutine kernel(a)\nreal a(N, N)\ninteger i, j\ndo i = 1, N\ndo j = 1, N\na(i, j) = 0\n${inside}end do\nend do\nend`,
     );
   expect(safeRewrites(nest(""))).toContain("Swap `i` and `j`");
   expect(safeRewrites(nest("#ifdef SKEW\na(i, j) = a(i - 1, j + 1)\n#endif\n"))).toEqual([]);
+  expect(safeRewrites(nest("#undef N\n"))).toEqual([]);
 });

@@ -3,7 +3,7 @@ import { binary, constant, type Expression } from "../../../program/expression";
 import { add, multiply, product, select, ZERO } from "../integers";
 import type { View } from "../names/entity";
 import { refuse } from "../refusal";
-import { placeOf, writtenOf } from "../text/piece";
+import { placeOf, textOf, writtenOf } from "../text/piece";
 import type { Term } from "../text/terms";
 import { fill, materialise, temporary, temporaryFor } from "./arrays";
 import type { Context } from "./context";
@@ -24,6 +24,14 @@ import { referenceTo } from "./views";
 
 const unmodelled = (call: Term): never =>
   refuse(`\`${writtenOf(call)}\` on ${placeOf(call.line)} is not modelled`);
+
+/** Each of these repeats its subscripts, so their length grows as a power of the nesting. */
+const MOST_NESTED = 4;
+
+function sourceOf(term: Term, call: Term, context: Context): Operand {
+  if (textOf(term).split(/\b(?:reshape|cshift|eoshift)\b/).length > MOST_NESTED) unmodelled(call);
+  return operandOf(term, context);
+}
 
 /** Each element of a factor is used many times, so an expression is worked out once, beforehand. */
 function factorOf(term: Term, context: Context): Operand {
@@ -77,7 +85,7 @@ const shifting: Intrinsic = (call, context, name) => {
     2,
   );
   const [boundary, dimension] = isCircular ? [undefined, terms[2]] : [terms[2], terms[3]];
-  const array = operandOf(terms[0], context);
+  const array = sourceOf(terms[0], call, context);
   const along = dimension ? constantOf(dimension, context.scope) - 1 : 0;
   const extent = array.shape[along] ?? unmodelled(call);
   const by = context.settle(integerOf(terms[1], context), writtenOf(terms[1]));
@@ -95,7 +103,7 @@ const shifting: Intrinsic = (call, context, name) => {
 
 const reshape: Intrinsic = (call, context) => {
   const [source, extents, ...options] = argumentsOf(call, ["source", "shape", "pad", "order"], 2);
-  const [array, list] = [source, extents].map((term) => operandOf(term, context));
+  const [array, list] = [sourceOf(source, call, context), operandOf(extents, context)];
   const rank = list.shape.length === 1 ? constantValue(list.shape[0]) : undefined;
   if (!rank || rank > 15 || options.length > 0 || array.shape.length === 0) return unmodelled(call);
   const shape = Array.from({ length: rank }, (_, at) =>

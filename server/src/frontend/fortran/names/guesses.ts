@@ -1,12 +1,16 @@
-import type { Expression, Scalar, Variable } from "../../../program/expression";
+import { type Expression, type Scalar, valueOf, type Variable } from "../../../program/expression";
 import { operandsOf, subexpressions } from "../../../program/walk";
 import { refuse } from "../refusal";
 import { type Piece, textOf, writtenOf } from "../text/piece";
 import { type Entity, INTEGER, scalarTypeOf } from "./entity";
 
+const MOST_PARTS = 200;
+
+type Guess = Extract<Entity, { kind: "scalar" }>;
+
 /** Names that a missing module or include file must declare. Each is taken for an integer of unknown value. */
 export class Guesses {
-  private readonly entities = new Map<string, Entity>();
+  private readonly entities = new Map<string, Guess>();
   private readonly reasons = new Map<Scalar, string>();
 
   constructor(private readonly globals: Variable[]) {}
@@ -15,7 +19,7 @@ export class Guesses {
     return this.reasons.size > 0;
   }
 
-  guess(name: Piece, reason: string): Entity {
+  guess(name: Piece, reason: string): Guess {
     const known = this.entities.get(textOf(name));
     if (known) return known;
     // For all we know it is volatile or shares storage, so no rewrite of code that uses it can be proved.
@@ -42,6 +46,13 @@ export class Guesses {
       parts.some(isGuess) &&
       parts.every((part) => isGuess(part) || ["constant", "binary", "select", "convert"].includes(part.kind))
     );
+  }
+
+  /** The value of a `PARAMETER` that guesses decide. These can double in length, so a long one is a guess itself. */
+  derive(name: Piece, value: Expression): Expression {
+    if (subexpressions([value]).length <= MOST_PARTS) return value;
+    const reason = `\`${writtenOf(name)}\` is defined by names that are not declared`;
+    return valueOf(this.guess(name, reason).variable);
   }
 
   reasonFor(entity: Entity | undefined): string | undefined {

@@ -71,7 +71,8 @@ function namedConstant(declaration: Declaration, type: DataType, scope: Scope): 
   const previous = follows && scope.entity(follows);
   const next = previous?.kind === "value" ? (constantValue(previous.value) ?? 0) + 1 : 0;
   const computed = initial ? initialOf(declaration, scope) : constant(next);
-  if (computed && scope.file.guesses.decide(computed)) return { kind: "value", type, value: computed };
+  if (computed && scope.file.guesses.decide(computed))
+    return { kind: "value", type, value: scope.file.guesses.derive(declaration.name, computed) };
   const value = computed && constantValue(computed);
   return {
     kind: "value",

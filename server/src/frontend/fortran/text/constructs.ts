@@ -51,6 +51,8 @@ function continuedBy(text: string): Keyword | undefined {
 class Nester {
   readonly items: Item[] = [];
   balanced = true;
+  /** How many constructs past the limit on nesting are open. */
+  private excess = 0;
   private readonly open: Construct[] = [];
   private readonly labels: Set<string | undefined>;
 
@@ -66,6 +68,7 @@ class Nester {
   private read(line: Line): void {
     const text = assignmentIn(whole(line)) ? "" : line.text;
     const closing = CLOSING.exec(text)?.[1];
+    if (closing && this.excess > 0) return void this.excess--;
     const continuing = continuedBy(text);
     const label = line.label?.name;
     if (this.byIndentation) this.abandonOutdented(line, closing ?? continuing);
@@ -93,7 +96,12 @@ class Nester {
     const named = /^([a-z][\w$]*) *:(?!:)/.exec(text);
     const head = slice(whole(line), named?.[0].length ?? 0);
     const kind = text ? openingOf(head) : undefined;
-    if (!kind || this.open.length >= MOST_NESTING) return this.add({ kind: "statement", line });
+    if (!kind) return this.add({ kind: "statement", line });
+    if (this.open.length >= MOST_NESTING) {
+      this.excess++;
+      const problem = `${placeOf(line)} is nested more than ${MOST_NESTING} deep`;
+      return this.add({ kind: "statement", line: { ...line, problem } });
+    }
     const digits = kind === "do" ? /^\d+/.exec(textOf(after(head, /^do/) ?? head))?.[0] : undefined;
     const construct: Construct = {
       kind,

@@ -88,6 +88,9 @@ class SourceReader {
       }
       if (!isLive() || !/^(?:define|undef|include)$/.test(name)) return;
       splitter.finishUnlessContinued();
+      // Code that moved across a change of meaning would change too.
+      if (name !== "include" && macros.isDefined(rest.split(/\W/)[0]))
+        splitter.passConditional(conditionals.length > 0, true);
       if (name === "define") macros.define(rest);
       else if (name === "undef") macros.undefine(rest);
       else splitter.readInclude(directive, rest);
