@@ -62,6 +62,25 @@ describe("a loop that is not a plain `for` is never rewritten", () => {
   });
 });
 
+describe("loops round a derived one keep their order where it carries a dependence", () => {
+  // Each reads, one row down and one column to the left, what an earlier `j` wrote and a later `i` would write.
+  test.each([
+    "memcpy(&a[i][j], &a[i + 1][j - 1], 8);",
+    "memmove(&a[i][j], &a[i + 1][j - 1], m);",
+    "memset(&a[i][j], 0, 80); b[i][j] = a[i + 1][j];",
+    "k = 0; while (k < 1) { a[i][j + k] = a[i + 1][j + k - 1]; k++; }",
+    "k = 1; while (k--) a[i + k][j] = a[i + 1][j - 1];",
+    "k = 0; do a[i][j + k] = a[i + 1][j - 1]; while (++k < 0);",
+    "for (p = &a[i][j]; p < &a[i][j + 1]; p++) *p = p[N - 1];",
+    "while (a[i][j] < a[i + 1][j - 1]) a[i][j] += 1;",
+    "a[i][j] = k; while (k < b[i][j]) k++;",
+    "a[i][j] = k; while (k < i + j) k++;",
+  ])("%s", async (code) => {
+    const rewrites = await rewritesOf(`for (j = 1; j < 99; j++) for (i = 0; i < 99; i++) { ${code} }`);
+    expect(rewrites.map(({ fixed }) => fixed)).toEqual([]);
+  });
+});
+
 describe("no rewrite is safe where a limit may change", () => {
   const nest = (limit, statement) =>
     `for (j = 0; j < ${limit}; j++) for (i = 0; i < ${limit}; i++) { a[i][j] = b[j][i]; ${statement} }`;
@@ -88,15 +107,27 @@ describe("no rewrite is safe where a limit may change", () => {
 });
 
 describe("a block of memory keeps its array's layout", () => {
-  async function pads(call) {
-    const text = `static double a[256][256], b[256][256];
-      void kernel(void) { for (int j = 1; j < 256; j++) for (int i = 1; i < 255; i++) a[i][j] = a[i + 1][j - 1]; ${call} }`;
-    const { diagnostics } = await analyze({ path: "/p/a.c", text }, { machine: parseCache("L1=32K:8:64") });
-    return diagnostics.some(({ fixes }) => fixes.some(({ transform, safe }) => transform === "pad" && safe));
-  }
-  test("which is padded otherwise", async () => expect(await pads("")).toBe(true));
-  test.each(["memset(a, 0, 4096);", "memcpy(a[1], b, 8 * 300);", "memmove(&a[0][250], b, 64);"])(
-    "%s",
-    async (call) => expect(await pads(call)).toBe(false),
-  );
+  const CODE = {
+    pad: [
+      "static double a[256][256], b[256][256];",
+      "for (int j = 1; j < 256; j++) for (int i = 1; i < 255; i++) a[i][j] = a[i + 1][j - 1];",
+    ],
+    "split-struct": [
+      "static struct item { double x, rest[7]; } a[9000]; static double b[900];",
+      "for (int i = 0; i < 9000; i++) a[i].x += 1;",
+    ],
+  };
+  describe.each(Object.keys(CODE))("from %s", (name) => {
+    async function isOffered(call) {
+      const [arrays, nest] = CODE[name];
+      const text = `${arrays}\nvoid kernel(void) {\n${nest}\n${call}\n}`;
+      const { diagnostics } = await analyze({ path: "/p/a.c", text }, { machine: parseCache("L1=32K:8:64") });
+      return diagnostics.some(({ fixes }) => fixes.some(({ transform, safe }) => transform === name && safe));
+    }
+    test("which is offered otherwise", async () => expect(await isOffered("")).toBe(true));
+    test.each(["memset(a, 0, 4096);", "memcpy(a + 1, b, 8 * 300);", "memmove(b, &a[1], 64);"])(
+      "%s",
+      async (call) => expect(await isOffered(call)).toBe(false),
+    );
+  });
 });
