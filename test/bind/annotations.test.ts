@@ -83,9 +83,9 @@ test("a branch is taken as often as it is said to be, and a counter follows", as
 test("a loop that does not count runs 10 times, or as often as it is said to", async () => {
   const loop = "while (b[0] > 0) { a[k] = 0; k++; }";
   expect(elementsOf(await annotated("trips=3", loop), "a")).toEqual([0, 1, 2]);
-  expect(assumptionsOf(await annotated("ignore all", loop))).toContain(
+  expect(assumptionsOf(await annotated("ignore all", loop))).toEqual([
     "The while loop on line 4 is assumed to run 10 times.",
-  );
+  ]);
 });
 
 test.each([

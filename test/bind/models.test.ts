@@ -94,6 +94,19 @@ test("defaults let a loop up to a difference of sizes run", async () => {
   expect(elementsOf(kernel, "b")).toHaveLength(1000 - 300 - 300);
 });
 
+test.each([
+  ["a clean-up loop", "for (int i = n % 4; i < n; i++) a[i] = 0;", 1000],
+  ["a ring", "for (int i = 0; i < 1500; i++) a[i % n] = 0;", 1000],
+  [
+    "a walk in either direction",
+    "for (int i = inc > 0 ? m : n; i < (inc > 0 ? n : m); i++) a[i * inc] = 0;",
+    1000,
+  ],
+])("defaults suit %s", async (_, body, elements) => {
+  const kernel = await bind(`void kernel(double *a, int m, int n, int inc) { ${body} }`);
+  expect(new Set(trace(kernel)).size).toBe(elements);
+});
+
 test("a number of levels is small", async () => {
   const kernel = await bind(
     "void kernel(double *a, int levels) { for (int l = 0; l < levels; l++) for (int i = 0; i < 1 << l; i++) a[i] = 0; }",

@@ -1,5 +1,5 @@
 import type { Span } from "../program/span";
-import { type Plan, weightOf } from "./plan";
+import { exitNotTaken, type Plan, weightOf } from "./plan";
 import { capture, emit, type Exits, NO_EXITS, onLine, remark, type Run } from "./run";
 import { join } from "./scalars";
 import type { Changes } from "./state";
@@ -64,7 +64,7 @@ function guard(run: Run, { condition, span }: Fork, then: Arm, otherwise: Arm): 
   }
   const holds = leaves ? otherwiseLeaves : thenWeight >= otherwiseWeight;
   const sentence = leaves
-    ? `The early exit ${onLine(run, span)} is assumed not to be taken.`
+    ? exitNotTaken(run.world.survey.lineOf(span))
     : `The condition ${onLine(run, span)} is assumed to be ${holds}.`;
   const settled = settle(condition, holds, (part) => part.data !== undefined || (leaves && !varies(part)));
   if (settled !== condition && run.nest) {

@@ -1,31 +1,14 @@
-import { indexIntervals, type Interval, intervalOf, type Sizes } from "./intervals";
-import { type Plan, type PlanAccess, type PlanLoop, visitPlan } from "./plan";
-import {
-  leavesOf,
-  leavesOfAtom,
-  minus,
-  numberIn,
-  type Product,
-  type Sum,
-  sumOf,
-  unknownsIn,
-} from "./symbolic";
+import { OPPOSITES } from "../program/arithmetic";
+import { intervalOf, type Sizes } from "./intervals";
+import { type Plan, type PlanLoop, visitPlan } from "./plan";
+import { chooseStrides, stridesOf } from "./strides";
+import { leavesOf, minus, numberIn, ONE, operate, replace, soleAtom, type Sum, unknownsIn } from "./symbolic";
+import { EXTENT, factorsOf, isPowerOfTwo, namesBehind, namesIn, reach, type Use } from "./uses";
 
 /** By how many unknown extents multiply. None is a power of two. */
-const EXTENTS = [1000, 1000, 1000, 100, 30, 10];
+const EXTENTS = [EXTENT, EXTENT, EXTENT, 100, 30, 10];
 const BLOCK_SIZE = 20;
 const EXPONENT = 10;
-
-interface Use {
-  readonly access: PlanAccess;
-  readonly loops: readonly PlanLoop[];
-}
-
-const namesIn = (sum: Sum): string[] => unknownsIn(sum).map(({ name }) => name);
-const moves = ({ atoms }: Product): boolean =>
-  atoms.some((a) => leavesOfAtom(a).some((l) => l.kind === "index"));
-const factorsOf = ({ atoms }: Product): string[] =>
-  atoms.flatMap((a) => (a.kind === "unknown" ? [a.name] : []));
 
 /** The sums that a nest cannot do without: bounds, steps and offsets. */
 export function essentialsOf(plans: readonly Plan[]): Sum[] {
@@ -59,6 +42,7 @@ export function chooseDefaults(plans: readonly Plan[]): Sizes {
     sizes.set(name, hint);
     extents.delete(name);
   }
+  for (const name of essentialsOf(plans).flatMap(divisorsIn)) if (!sizes.has(name)) sizes.set(name, EXTENT);
   const strides = new Set(uses.flatMap(stridesOf).filter((name) => !sizes.has(name)));
   const origins = new Set(needed.map(({ name }) => name).filter((n) => !sizes.has(n) && !strides.has(n)));
   for (const name of origins) sizes.set(name, 0);
@@ -68,6 +52,17 @@ export function chooseDefaults(plans: readonly Plan[]): Sizes {
   chooseStrides(uses, strides, sizes);
   chooseOrigins(uses, origins, sizes);
   return sizes;
+}
+
+/** In a subscript, what is divided by is the length of a row or of a ring. */
+function divisorsIn(sum: Sum): string[] {
+  return sum.products.flatMap(({ atoms }) =>
+    atoms.flatMap((atom) => {
+      if (atom.kind !== "operation") return [];
+      const divides = atom.operator === "/" || atom.operator === "%";
+      return [...divisorsIn(atom.left), ...(divides ? namesIn : divisorsIn)(atom.right)];
+    }),
+  );
 }
 
 /** The unknowns that say how often a bound or an offset doubles, as a number of levels does. */
@@ -134,6 +129,10 @@ function chooseExtents(
       for (const atom of atoms) {
         if (atom.kind === "unknown") (factor * sign > 0 ? lengthening : shortening).add(atom.name);
         if (atom.kind !== "operation") continue;
+        // A clean-up loop starts at a remainder of its own extent, or at a multiple below it.
+        const isRounded =
+          atom.operator === "%" || (atom.operator === "/" && Math.abs(factor) === atom.right.constant);
+        if (isRounded && factor * sign < 0) continue;
         sort(atom.left, factor * sign);
         if (atom.operator === "/") for (const name of namesIn(atom.right)) steps.add(name);
         else sort(atom.right, factor * sign);
@@ -142,8 +141,9 @@ function chooseExtents(
   };
   for (const chain of chains) {
     const { first, last, step } = chain[chain.length - 1];
+    const usual = withPositiveSizes(step);
     if (!isWithinTile({ first, last }, chain))
-      sort(minus(last, first), (step.products[0]?.factor ?? step.constant) < 0 ? -1 : 1);
+      sort(withPositiveSizes(minus(last, first)), (usual.products[0]?.factor ?? usual.constant) < 0 ? -1 : 1);
     for (const name of namesIn(step)) steps.add(name);
   }
   const extents = new Set([...lengthening].filter((name) => !steps.has(name) && !typical.has(name)));
@@ -170,6 +170,18 @@ function isWithinTile(
       leaf.kind === "index" && Math.abs(chain[leaf.depth].step.constant) > 1 ? leaf.depth : [],
     );
   return tileDepths(first).some((depth) => tileDepths(last).includes(depth));
+}
+
+/** Decides each test of a size's sign, such as `incx > 0`. */
+function withPositiveSizes(sum: Sum): Sum {
+  return replace(
+    sum,
+    () => undefined,
+    ({ operator, left, right }) =>
+      operator in OPPOSITES && right.key === "0" && soleAtom(left)?.kind === "unknown"
+        ? operate(operator, ONE, right)
+        : undefined,
+  );
 }
 
 /** Steps that also bound a loop further in, as the size of a tile does. */
@@ -203,25 +215,6 @@ function degreeOf(chain: readonly PlanLoop[], extents: ReadonlySet<string>): num
   return degrees.reduce((a, b) => a + b, 0);
 }
 
-function reach(sum: Sum, { loops }: Use, sizes: Sizes): Interval {
-  return intervalOf(sum, indexIntervals(loops, sizes), sizes);
-}
-
-/** The unknowns that a value rests on, through the bounds of its indices too. */
-function namesBehind(sum: Sum, loops: readonly PlanLoop[]): Set<string> {
-  const names = new Set<string>();
-  const depths = new Set<number>();
-  const take = (each: Sum): void => {
-    for (const leaf of leavesOf(each)) {
-      if (leaf.kind === "unknown") names.add(leaf.name);
-      if (leaf.kind === "index") depths.add(leaf.depth);
-    }
-  };
-  take(sum);
-  for (const { depth, first, last } of loops.toReversed()) if (depths.has(depth)) [first, last].forEach(take);
-  return names;
-}
-
 /** Lowers extents until the access stays within what was declared. */
 function capExtents(use: Use, extents: ReadonlySet<string>, sizes: Map<string, number>): void {
   const { subscripts, offset, block } = use.access;
@@ -243,50 +236,6 @@ function capExtents(use: Use, extents: ReadonlySet<string>, sizes: Map<string, n
       else high = middle - 1;
     }
     capAt(low === 0 ? Infinity : low - Number(isPowerOfTwo(low)));
-  }
-}
-
-const isPowerOfTwo = (value: number): boolean => value > 4 && Number.isInteger(Math.log2(value));
-
-/** The unknowns that scale an index, those that should be smaller first. */
-function stridesOf({ access }: Use): string[] {
-  const depthOf = ({ atoms }: Product): number =>
-    Math.max(...atoms.map((a) => (a.kind === "index" ? a.depth : 0)));
-  const scaling = access.offset.products
-    .filter((product) => moves(product) || product.atoms.some((a) => a.kind === "unknown" && a.pitch))
-    .sort((a, b) => a.atoms.length - b.atoms.length || a.factor - b.factor || depthOf(b) - depthOf(a))
-    .flatMap(factorsOf);
-  const isPitch = new Set(unknownsIn(access.offset).flatMap(({ pitch, name }) => (pitch ? [name] : [])));
-  const declared = access.subscripts.flatMap(({ stride }) => namesIn(stride));
-  return [...new Set([...declared, ...scaling.filter((name) => !isPitch.has(name)), ...scaling])];
-}
-
-/** Makes each stride just clear what the smaller strides of its accesses walk. */
-function chooseStrides(uses: readonly Use[], strides: ReadonlySet<string>, sizes: Map<string, number>): void {
-  for (const use of [...uses, ...uses]) {
-    const { offset, reference, subscripts } = use.access;
-    const order = stridesOf(use).filter((name) => strides.has(name));
-    order.forEach((name, at) => {
-      const larger = order.slice(at);
-      const inner = offset.products.filter((p) => moves(p) && !factorsOf(p).some((n) => larger.includes(n)));
-      const [low, high] = reach(sumOf(0, inner), use, sizes);
-      const scaled = offset.products.filter((product) => factorsOf(product).includes(name));
-      const unit = scaled.reduce((least, product) => {
-        const others = factorsOf(product).filter((each) => !larger.includes(each));
-        return Math.min(
-          least,
-          others.reduce((all, each) => all * (sizes.get(each) ?? 1), Math.abs(product.factor)),
-        );
-      }, Infinity);
-      const isLeading = subscripts.slice(1).some(({ stride }) => namesIn(stride).includes(name));
-      const walked = high - low;
-      const least = Math.ceil((walked + reference.type.bytes) / unit);
-      const isIncrement = /^inc/i.test(name) || !Number.isFinite(least);
-      const rounded = least > 100 ? Math.ceil(least / 10) * 10 : least;
-      const value =
-        isLeading && inner.length === 0 ? EXTENTS[0] : rounded + Number(high > low && isPowerOfTwo(rounded));
-      sizes.set(name, Math.max(sizes.get(name) ?? 1, isIncrement ? 1 : value));
-    });
   }
 }
 

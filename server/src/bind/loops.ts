@@ -3,7 +3,7 @@ import { orArbitrary } from "./datum";
 import { evaluateIn, integerIn } from "./expressions";
 import { finalValue, openRecurrence, type Recurrence, solveRecurrences } from "./induction";
 import { holdsBy, indexAfter, type Iteration, iterationOf } from "./iteration";
-import type { Block, Plan, PlanNode, Range } from "./plan";
+import { type Block, exitNotTaken, type Plan, type PlanNode, type Range } from "./plan";
 import { capture, emit, type Exits, frameOf, NO_EXITS, onLine, type OpenNest, remark, type Run } from "./run";
 import { assign, followable, forget } from "./scalars";
 import type { Changes } from "./state";
@@ -126,7 +126,7 @@ function earlyExits(run: Run, jumps: Exits, iteration: Iteration): { running: Su
     const condition = sums.settle(whole, false, (part) => part.data !== undefined);
     if (condition !== whole && run.nest) {
       run.nest.guessed = true;
-      remark(run, "assumption", `The early exit ${onLine(run, span)} is assumed not to be taken.`);
+      remark(run, "assumption", exitNotTaken(run.world.survey.lineOf(span)));
     }
     if (condition.key === "0") continue;
     const earlier = holdsBy(condition, iteration, minus(counter, step));

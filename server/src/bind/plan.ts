@@ -63,6 +63,9 @@ export interface Remark {
 
 export type Assume = (sentence: string, assumed?: Assumed) => void;
 
+export const exitNotTaken = (line: number): string =>
+  `The early exit on line ${line} is assumed not to be taken.`;
+
 const TYPICAL_TRIPS = 100;
 
 /** A rough count of accesses, good enough to tell which of two arms does more. */

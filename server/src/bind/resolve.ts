@@ -1,3 +1,5 @@
+import { TRIPS } from "../program/annotations";
+import { OPPOSITES } from "../program/arithmetic";
 import type { Loop, Routine, Statement } from "../program/program";
 import { childrenOf } from "../program/walk";
 import { chooseDefaults, essentialsOf } from "./defaults";
@@ -5,7 +7,15 @@ import { add, combine, fixed, fixedValue, indexAt } from "./formula";
 import { indexIntervals, intervalOf, type Sizes } from "./intervals";
 import type { AccessNode, Assumed, Formula, Kernel, Nest, Node, Region } from "./kernel";
 import { withModels } from "./models";
-import { type Block, mapPlan, type Plan, type PlanAccess, type PlanGuard, type PlanLoop } from "./plan";
+import {
+  type Block,
+  exitNotTaken,
+  mapPlan,
+  type Plan,
+  type PlanAccess,
+  type PlanGuard,
+  type PlanLoop,
+} from "./plan";
 import type { Survey } from "./survey";
 import { type Atom, leavesOfAtom, numberIn, replace, settle, solved, type Sum, unknownsIn } from "./symbolic";
 
@@ -123,9 +133,11 @@ class NestResolver {
     if (step === 0) throw new Obstacle(`${name} has a step of zero`);
     const [from, to] = [fixedValue(first), fixedValue(last)];
     if (from !== undefined && to !== undefined && (to - from) * step < 0) return [];
-    return [
-      { kind: "loop", source, depth, first, last, step, body: this.nodes(loop.body, [...outer, loop]) },
-    ];
+    const body = this.nodes(loop.body, [...outer, loop]);
+    // A count of trips already says that the loop's own test holds so long.
+    if (source.last.kind === "variable" && TRIPS.test(source.last.variable.name))
+      this.assumptions.delete(exitNotTaken(this.survey.lineOf(source.span)));
+    return [{ kind: "loop", source, depth, first, last, step, body }];
   }
 
   private guard(guard: PlanGuard, loops: readonly PlanLoop[]): Node[] {
@@ -187,6 +199,9 @@ class NestResolver {
   private formula({ constant, products }: Sum): Formula {
     let total = fixed(constant);
     for (const { factor, atoms } of products) {
+      // What a false condition multiplies plays no part, so nothing is assumed of it.
+      if (atoms.length > 1 && atoms.some((atom) => isComparison(atom) && fixedValue(this.atom(atom)) === 0))
+        continue;
       // Sizes go first, so that they fold into the coefficient.
       const parts = atoms.map((atom) => this.atom(atom));
       const known = parts.reduce((all, part) => all * (fixedValue(part) ?? 1), factor);
@@ -209,6 +224,8 @@ class NestResolver {
     return fixed(size);
   }
 }
+
+const isComparison = (atom: Atom): boolean => atom.kind === "operation" && atom.operator in OPPOSITES;
 
 function isFinite({ constant, coefficients, terms }: Formula): boolean {
   const dividesByZero = terms.some(
