@@ -108,3 +108,18 @@ test("a large nest's warning is published from rough figures first, and the fina
   expect(partials.length).toBeGreaterThanOrEqual(2);
   expect(report).toEqual(await run({}));
 });
+
+test("a padding that many functions want is tried in one reading of the file", async () => {
+  const walk = (name) =>
+    `void ${name}(void) { for (int j = 0; j < 64; j++) for (int i = 0; i < 256; i++) a[i][j] = 0; }\n`;
+  async function roundsFor(names) {
+    const text = `static double a[256][512];\n${names.map(walk).join("")}`;
+    let rounds = 0;
+    const helpers = (errand) => ((rounds = errand.rounds.length), async () => new Map());
+    const report = await analyze({ path: "a.c", text }, { machine: parseCache("L1=32K:8:64") }, { helpers });
+    const padded = report.diagnostics.filter(({ fixes }) => fixes.some((fix) => fix.transform === "pad"));
+    expect(new Set(padded.map((finding) => finding.function)).size).toBe(names.length);
+    return rounds;
+  }
+  expect(await roundsFor(["f", "g", "h", "k"])).toBe(await roundsFor(["f"]));
+});

@@ -36,6 +36,7 @@ END
 
 const FORMS = {
   "CRLF and a byte order mark": (text) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`),
+  "carriage returns alone": (text) => Buffer.from(text.replaceAll("\n", "\r")),
   "UTF-16": (text) => Buffer.from(`\uFEFF${text.replaceAll("NOTE", "𝜋")}`, "utf16le"),
   "Latin-1": (text) => Buffer.from(text.replaceAll("NOTE", "größe"), "latin1"),
   "characters outside the BMP": (text) => Buffer.from(text.replaceAll("NOTE", "𝜋 🚀")),

@@ -5,6 +5,7 @@ import type { PredictOptions } from "../predict";
 import type { Program, Routine } from "../program/program";
 import { badAnnotations, isSilenced } from "./annotations";
 import { fingerprinter } from "./fingerprints";
+import { withLineEndsOf } from "./line-ends";
 import { locatorFor, type Locator } from "./locator";
 import type { AnalysisHooks, AnalysisOptions, Source } from "./options";
 import { Partials } from "./partials";
@@ -56,7 +57,7 @@ class Analysis {
       this.partials.publishIfOverdue();
     };
     this.bench = { ...bench, checkpoint };
-    const { program, bind } = bench.read(source.text);
+    const { program, bind } = bench.read(bench.text);
     const { memory, onProgress } = hooks;
     this.program = program;
     this.fingerprint = memory && fingerprinter(program, [options, [...bench.included]], memory);
@@ -159,6 +160,7 @@ class Analysis {
             ? { ...each, severity: "hint" as const }
             : each,
         )
+        .map((each) => withLineEndsOf(this.source.text, each))
         .concat(badAnnotations(this.program, this.locate))
         .sort((a, b) => a.start - b.start),
     };

@@ -10,7 +10,7 @@ import { withWorkspace } from "../project/surroundings";
 
 type Binder = (routine: Routine) => Kernel;
 
-const LARGEST_PARTNER = 200_000;
+const LARGEST_PARTNER = 60_000;
 const MOST_KEPT = 32;
 
 /** Programs of other files, the oldest first, each with the text of every path that its reading tried. */
@@ -63,13 +63,11 @@ export function readPartners(
   });
 }
 
-const GUESS = /` is assumed to be \d/;
-
 const guessesIn = ({ nests }: Kernel): Set<string> =>
   new Set(
-    nests.flatMap((nest) =>
-      nest.status === "analyzed" ? nest.assumptions.filter((each) => GUESS.test(each)) : [],
-    ),
+    nests
+      .flatMap((nest) => (nest.status === "analyzed" && nest.assumed) || [])
+      .flatMap(({ name, value }) => (typeof value === "number" ? name : [])),
   );
 
 const runs = (nest: Nest): boolean => nest.status === "analyzed" && nest.body.length > 0;

@@ -83,20 +83,21 @@ function heightsIn({ routines }: Program): (routine: Routine) => number {
 /**
  * Groups candidates that can be tried in one reading of the file: one from each routine, among routines that do
  * not call each other. So the number of readings does not grow with the number of routines, and no score depends
- * on its company. One that edits outside its routine goes alone.
+ * on its company. Those that edit outside their routines go together only if they make the same edits.
  */
 export function roundsOf(candidates: readonly Candidate[], program: Program): Candidate[][] {
   const heightOf = heightsIn(program);
-  const rounds = new Map<string | Candidate, Candidate[]>();
+  const rounds = new Map<string, Candidate[]>();
   const placed = new Map<Routine, number>();
   for (const candidate of candidates) {
     const { routine, rewrite } = candidate;
-    let key: string | Candidate = candidate;
+    let key = JSON.stringify(rewrite.edits);
     if (rewrite.edits.every((edit) => contains(routine.span, edit))) {
       placed.set(routine, (placed.get(routine) ?? 0) + 1);
       key = `${heightOf(routine)}:${placed.get(routine)}`;
     }
-    rounds.set(key, [...(rounds.get(key) ?? []), candidate]);
+    if (!rounds.has(key)) rounds.set(key, []);
+    rounds.get(key)!.push(candidate);
   }
   return [...rounds.values()];
 }

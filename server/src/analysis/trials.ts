@@ -44,7 +44,9 @@ function moved({ start, end }: Span, edits: readonly Edit[]): Span {
 
 /** Applies the trials to the text, and reads and simulates the result. One that reads badly gets no score. */
 function scoreRound(round: Round, bench: Workbench, beforeSimulating?: () => void): (Score | undefined)[] {
-  const edits = round.flatMap((trial) => trial.edits);
+  const edits = [
+    ...new Map(round.map((trial) => [JSON.stringify(trial.edits), trial.edits])).values(),
+  ].flat();
   const edited = bench.read(applyEdits(bench.text, edits));
   const routines = new Map(edited.program.routines.map((routine) => [routine.span.start, routine]));
   return round.map((trial) => {

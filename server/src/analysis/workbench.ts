@@ -42,6 +42,8 @@ export async function openWorkbench(
   const language = named === "c" ? named : (options.sourceForm ?? named);
   const { includePaths = [], defines = [], assume = {}, workspace } = options;
   const { checkpoint = () => {}, memory } = hooks;
+  // Everything further down takes a line to end in a line feed. Offsets stay the same.
+  const text = source.text.replace(/\r(?!\n)/g, "\n");
   const reader = await readerFor(language);
 
   const included = new Map<string, string>();
@@ -60,7 +62,7 @@ export async function openWorkbench(
       return catalogueOf(workspace, hooks.revision);
     });
   const plain: ReadOptions = { path, language, includePaths, defines, readFile };
-  const readOptions = catalogue ? withWorkspace(plain, source.text, catalogue) : plain;
+  const readOptions = catalogue ? withWorkspace(plain, text, catalogue) : plain;
 
   let partners: readonly Partner[] | undefined;
 
@@ -76,7 +78,7 @@ export async function openWorkbench(
     return { program, bind };
   }
   return {
-    text: source.text,
+    text,
     machine: options.machine,
     threads: options.threads,
     read,
