@@ -72,6 +72,14 @@ test("an index array behaves as it is said to", async () => {
   expect([sequential, banded, rows].flatMap(assumptionsOf)).toEqual([]);
 });
 
+test("a size can be given for a bound that changes with data", async () => {
+  const body = "for (int i = 0; i < 2; i++) { k = k * k + 3; for (int j = 0; j < k; j++) a[j] = 0; }";
+  expect(assumptionsOf(await annotated("ignore all", body))).toEqual([
+    expect.stringMatching(/^`k` is assumed to be/),
+  ]);
+  expect(assumptionsOf(await annotated("k=3", body))).toEqual([]);
+});
+
 test("a branch is taken as often as it is said to be, and a counter follows", async () => {
   const kernel = await annotated("taken=10%", "for (int i = 0; i < 4000; i++) if (a[i] > 0) b[k++] = 0;");
   const written = elementsOf(kernel, "b");

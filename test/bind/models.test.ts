@@ -81,6 +81,11 @@ test("a counter under a branch on data advances evenly", async () => {
   expect(assumptionsOf(kernel)).toEqual(["`k` is assumed to advance evenly."]);
 });
 
+test("so does the counter that a `while` tests", async () => {
+  const kernel = await inKernel("int k = 0; while (k < 900) { if (c[k] < 0) { a[k] = 0; k++; } k++; }");
+  expect(elementsOf(kernel, "a")).toEqual(upTo(10, (at) => 2 * at));
+});
+
 test("a backward jump is not taken", async () => {
   const kernel = await inKernel("for (int i = 0; i < 2; i++) { again: a[i] = 0; if (b[i]) goto again; }");
   expect(trace(kernel)).toEqual(["a+0!", "b+0", "a+8!", "b+8"]);

@@ -1,3 +1,4 @@
+import { OPPOSITES } from "../program/arithmetic";
 import type { Scalar } from "../program/expression";
 import { CERTAIN, scaledMean } from "./chance";
 import { arbitrary, guessed, withoutGuesses } from "./datum";
@@ -60,9 +61,22 @@ export function solveRecurrences(all: readonly Recurrence[], changes: Changes, i
   all.forEach(solve);
 }
 
+/** Drops a test of the counter that only stops it, as the test of a `while` does. */
+function whileRunning(next: Sum, counter: Carried): Sum {
+  const [a, b] = [ONE, sums.ZERO].map((outcome) =>
+    sums.replace(
+      next,
+      () => undefined,
+      (test) =>
+        test.operator in OPPOSITES && sums.leavesOfAtom(test).includes(counter) ? outcome : undefined,
+    ),
+  );
+  return sums.soleAtom(a) === counter ? b : sums.soleAtom(b) === counter ? a : next;
+}
+
 /** Models a counter whose steps depend on data, or add up to no closed form. */
 function evenForm({ variable, atom, before }: Recurrence, next: Sum, iteration: Iteration): Sum | undefined {
-  const powers = sums.powersOf(withoutGuesses(next), (each) => each === atom);
+  const powers = sums.powersOf(whileRunning(withoutGuesses(next), atom), (each) => each === atom);
   if (powers?.length !== 2 || powers[1].key !== "1") return undefined;
   // The trips of an inner loop are a polynomial, once they are taken not to be negative.
   const step = sums.replace(

@@ -10,6 +10,7 @@ const ROW_LENGTH = 20;
 const LEAST_ASSUMED_RANGE = 1000;
 const WIDEST_RANGE = 2 ** 30;
 
+type Given = (name: string) => number | undefined;
 type Model = (datum: Datum, element: Sum, assume: Assume) => Sum | undefined;
 
 /** The values that an index takes, and how many elements of its array are read. */
@@ -25,10 +26,10 @@ interface Spread {
  * Gives a formula to each datum in a bound or an address, to suit the part that it plays: offsets grow evenly,
  * any other bound or stride is a size, and a subscript is random. Conditions on data stay as they are.
  */
-export function withModels(plans: readonly Plan[]): readonly Plan[] {
+export function withModels(plans: readonly Plan[], given: Given): readonly Plan[] {
   if (!essentialsOf(plans).some((sum) => sum.modelled)) return plans;
   const guessed = change(plans, withoutGuesses);
-  const sized = apply(guessed, sizeModel(guessed));
+  const sized = apply(guessed, sizeModel(guessed, given));
   if (!essentialsOf(sized).some((sum) => sum.modelled)) return sized;
   const spreads = spreadsIn(sized, chooseDefaults(apply(sized, () => ZERO)));
   return apply(sized, (datum, element, assume) =>
@@ -78,7 +79,7 @@ function mentionsIn(sum: Sum, sign = 1): Mention[] {
   );
 }
 
-function sizeModel(plans: readonly Plan[]): Model {
+function sizeModel(plans: readonly Plan[], given: Given): Model {
   const [offsets, sizes] = [new Set<string>(), new Set<string>()];
   const noteSizes = (sum: Sum): void => mentionsIn(sum).forEach(({ datum }) => sizes.add(datum.label));
   visitPlan(plans.flat(), (node) => {
@@ -118,6 +119,8 @@ function sizeModel(plans: readonly Plan[]): Model {
     }
     if (!sizes.has(label)) return undefined;
     const name = /^`([^`]*)`$/.exec(label)?.[1];
+    const value = name === undefined ? undefined : given(name);
+    if (value !== undefined) return number(value);
     const sentence = (size: number): string => `${capitalised(label)} is assumed to be ${size}.`;
     return name ? unknownFor(name) : unknownFor(label, { model: { sentence } });
   };

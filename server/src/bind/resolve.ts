@@ -39,7 +39,8 @@ export function resolve(
   found: ReadonlyMap<Statement, Plan>,
 ): { kernel: Kernel; guesses: number } {
   const sources = nestsIn(routine.body);
-  const plans = openForks(withModels(sources.map((source) => mapPlan(found.get(source) ?? [], solved))));
+  const written = sources.map((source) => mapPlan(found.get(source) ?? [], solved));
+  const plans = openForks(withModels(written, (name) => survey.given(name, routine)));
   const sizes = chooseDefaults(plans);
   const regions = new Map<Block, Region>();
   const isResized = survey.annotationsOf(routine, "size").length > 0;
