@@ -1,5 +1,5 @@
 import { posix, relative, sep } from "node:path";
-import picomatch from "picomatch";
+import type Picomatch from "picomatch";
 import type { Workspace } from "./workspace";
 
 /** Tells whether an absolute path is left out. A pattern that matches a folder takes in all below it. */
@@ -10,6 +10,9 @@ export function exclusionOf({ root, exclude = [] }: Workspace): (path: string) =
     const placed = pattern.slice(0, -1).includes("/") ? normal.replace(/^\//, "") : `**/${normal}`;
     return [placed, `${placed}/**`];
   });
+  // Loaded only when there are patterns, to keep the start short.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const picomatch: typeof Picomatch = require("picomatch");
   const matches = picomatch(patterns, { dot: true, nonegate: true, noextglob: true });
   return (path) => matches(relative(root, path).replaceAll(sep, "/"));
 }
