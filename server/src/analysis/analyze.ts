@@ -16,6 +16,8 @@ import { consider, curesAmong, roundsOf, type Candidate } from "./scoring";
 import { scoreRounds } from "./trials";
 import { openWorkbench, type Workbench } from "./workbench";
 
+const MANY_ROUTINES = 50;
+
 function routinesOf({ routines, language }: Program, name: string | undefined): Routine[] {
   const wanted = language === "c" ? name : name?.toLowerCase();
   return routines.filter((routine) => !routine.included && (wanted === undefined || routine.name === wanted));
@@ -75,7 +77,10 @@ class Analysis {
     const { simulations, partials } = this;
     const known = simulations.filter((simulation) => simulation.isKnown());
     for (const simulation of known) this.study(simulation);
-    if (known.some(({ kernel }) => kernel.nests.length > 0)) partials.noteNews();
+    const hasKnownNests = known.some(({ kernel }) => kernel.nests.length > 0);
+    if (hasKnownNests) partials.noteNews();
+    // A long file that is new has no warnings on show that could flicker, so its first need not wait.
+    let isAwaited = !hasKnownNests && simulations.length >= MANY_ROUTINES;
 
     const inFocus = ({ kernel: { routine } }: Simulation): boolean =>
       this.hooks.focus?.some(({ start, end }) => start <= routine.span.end && routine.span.start <= end) ??
@@ -88,6 +93,10 @@ class Analysis {
       for (const simulation of group.filter((each) => !this.studies.has(each))) {
         this.study(simulation);
         partials.noteNews();
+        if (isAwaited && this.studies.get(simulation)?.findings.length) {
+          partials.publish();
+          isAwaited = false;
+        }
       }
       await this.score(group.flatMap((simulation) => this.studies.get(simulation)?.candidates ?? []));
       if (group.length > 0 && this.studies.size < simulations.length) partials.publish();
