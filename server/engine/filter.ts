@@ -61,6 +61,19 @@ export class Filter {
     return high;
   }
 
+  /** As `age`, but lanes after the given one stay. No branch depends on it, for it is hard to predict. */
+  @inline
+  static ageUpTo(lanes: u32, before: v128, last: i32): v128 {
+    const low = v128.load(lanes);
+    const high = v128.load(lanes, 16);
+    const limit = i32x4.splat(last);
+    const lowStays = i32x4.gt_s(i32x4(0, 1, 2, 3), limit);
+    const highStays = i32x4.gt_s(i32x4(4, 5, 6, 7), limit);
+    v128.store(lanes, v128.bitselect(low, i32x4.shuffle(before, low, 3, 4, 5, 6), lowStays));
+    v128.store(lanes, v128.bitselect(high, i32x4.shuffle(low, high, 3, 4, 5, 6), highStays), 16);
+    return high;
+  }
+
   @inline
   private passWith(start: u32, end: u32, countOffset: u32, masks: bool, lanes: u32): u32 {
     const base = this.memory;
@@ -83,8 +96,10 @@ export class Filter {
       if (lanes > 16)
         matches |= ((Filter.matches(set + 64, lines) << 16) | (Filter.matches(set + 96, lines) << 24)) & ways;
       if (matches) {
-        for (let lane = set + 4 * ctz(matches); lane > set; lane -= 4) store<u32>(lane, load<u32>(lane - 4));
-        store<u32>(set, line);
+        const way = u32(ctz(matches));
+        let before = Filter.ageUpTo(set, lines, way);
+        if (lanes > 8) before = Filter.ageUpTo(set + 32, before, way - 8);
+        if (lanes > 16) Filter.ageUpTo(set + 96, Filter.ageUpTo(set + 64, before, way - 16), way - 24);
         continue;
       }
       let carried = Filter.age(set, lines);

@@ -162,14 +162,15 @@ function move(walker: Walker, line: u32, ordinal: u32, room: u32): bool {
   return true;
 }
 
-/** Lists the entries of iterations 1 to `period`, and returns their end. */
-function schedule(period: u32): u32 {
+/** Lists the entries of iterations 1 to `period`, whose pattern comes round every `cycle`, and returns their end. */
+function schedule(cycle: u32, period: u32): u32 {
   let end = entries;
-  for (let trip: u32 = 1; trip <= period; trip++) {
+  for (let trip: u32 = 1; trip <= cycle; trip++) {
     for (let position: u32 = 0; position < walkerCount; position++) {
       const walker = walkerAt(position);
+      if (walker.leader != walker || !walker.stride) continue;
       const address = walker.address + walker.stride * trip;
-      if (walker.leader != walker || address >> lineShift == (address - walker.stride) >> lineShift) continue;
+      if (address >> lineShift == (address - walker.stride) >> lineShift) continue;
       const entry = changetype<Entry>(end);
       entry.line = u32(address >> lineShift);
       entry.counts = walker.counts;
@@ -178,6 +179,15 @@ function schedule(period: u32): u32 {
       entry.walker = walker.line == NO_LINE ? null : walker;
       end += ENTRY_BYTES;
     }
+  }
+  const cycleBytes = end - entries;
+  const cycles = period / cycle;
+  for (const last = entries + cycles * cycleBytes; end < last; end += ENTRY_BYTES) {
+    const entry = changetype<Entry>(end);
+    v128.store(end, v128.load(end - cycleBytes));
+    entry.walker = changetype<Entry>(end - cycleBytes).walker;
+    entry.line += i32(entry.lineStep) >> ctz(cycles);
+    entry.ordinal += cycle * walkerCount;
   }
   return end;
 }
@@ -209,8 +219,8 @@ function giveLonely(next: u32, end: u32, start: u32): u32 {
 }
 
 /** Gives whole periods, then what there is of the last. Returns the ordinal at which it stopped. */
-function givePeriods(period: u32, total: u32, room: u32): u32 {
-  let end = schedule(period);
+function givePeriods(cycle: u32, period: u32, total: u32, room: u32): u32 {
+  let end = schedule(cycle, period);
   const periodAccesses = period * walkerCount;
   for (let start: u32 = 0; end > entries; start += periodAccesses) {
     while (end > entries && start + changetype<Entry>(end - ENTRY_BYTES).ordinal >= total) end -= ENTRY_BYTES;
@@ -259,8 +269,10 @@ export function thinRun(first: u32, count: u32, trips: u32): void {
     if (reach >= lineBytes) room--;
   }
   const total = trips * count;
-  const period = max(u32(lineBytes >> ctz(strideBits)), min(32, trips / 16));
-  const isWorthIt = aligned && room > 0 && trips >= 8 && min(period, trips) * count <= MOST_ENTRIES;
+  const cycle = min(u32(lineBytes >> ctz(strideBits)), trips);
+  // Several cycles are scheduled at once, so that fewer periods have to be started.
+  const period = max(cycle, u32(1) << (31 - clz(min(64, trips / 8) | 1)));
+  const isWorthIt = aligned && room > 0 && trips >= 8 && period * count <= MOST_ENTRIES;
   if (!isWorthIt) return giveAll(0, total);
 
   giveAll(0, count);
@@ -274,7 +286,7 @@ export function thinRun(first: u32, count: u32, trips: u32): void {
     stay.settled = count;
     if (++stay.walkers > u32(room)) isCrowded = true;
   }
-  const reached = isCrowded ? count : givePeriods(min(u32(1) << (31 - clz(period)), trips), total, room);
+  const reached = isCrowded ? count : givePeriods(cycle, period, total, room);
   leaveAll(reached);
   giveAll(reached, total);
 }

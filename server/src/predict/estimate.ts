@@ -69,8 +69,11 @@ export class Estimator {
     engine.start(plan.sites.length, checkpoint);
     const body = plan.nests.flatMap((nest) => nest.body);
     this.tracks = tracksOf(body, Math.min(...levels.map((level) => level.lineBytes)));
+    // Unless a level holds all the data, first touches only divide the misses by cause.
+    const decides = levels.some((level) => holdsEverything(plan, plan.nests[0], level));
+    const censusBudget = precision[0].budget / (decides ? 1 : 5);
     const byLineSize = new Map(
-      levels.map(({ lineBytes }, level) => [lineBytes, new Census(engine, level, plan, precision[0].budget)]),
+      levels.map(({ lineBytes }, level) => [lineBytes, new Census(engine, level, plan, censusBudget)]),
     );
     this.censuses = levels.map(({ lineBytes }) => byLineSize.get(lineBytes) as Census);
   }
