@@ -67,3 +67,16 @@ it("scores a tiled nest at the sizes that were assumed for the original", async 
   const { after } = fixes.find(({ transform }) => transform === "tile");
   expect(after.L2 / 250_000).toBeCloseTo(1, 1);
 });
+
+describe("advice without a fix", () => {
+  it("does not suggest a swap that only moves the stride", async () => {
+    const body = `${loop("i", 1000)} ${loop("j", 1000)} { if (a[i][j] < 0) return; a[i][j] = b[j][i]; }`;
+    const [{ message }] = await findings("double a[1000][1000], b[1000][1000];", body);
+    expect(message).toContain("`a[i][j]` wants the other order, so tile the loops");
+  });
+
+  it("is only a hint where an assumed stride cannot be avoided", async () => {
+    const body = `${loop("i", "n")} { solve(a, i); ${loop("j", "n")} a[j][i] = 0; }`;
+    expect(summary(await findings("", body, "int n, double a[n][n]"))).toEqual(["hint low-line-utilization"]);
+  });
+});

@@ -1,3 +1,5 @@
+import type { LoopNode } from "../../bind/kernel";
+import { statementsIn } from "../../program/walk";
 import { stallCycles } from "../cost";
 import { byArray, sum, type NestProfile, type Use } from "../profile";
 import { severityOf, type Context, type Finding, type Rule } from "../rule";
@@ -41,14 +43,16 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
 
   const [use] = uses;
   const { lineBytes } = context.machine.levels[0];
+  // A stride that we made up, and that no other order would avoid, leaves the author little to do.
+  const isIdle = use.site.node.assumedStride && !fieldOf(use) && !contiguousLoopOf(use, lineBytes);
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
     rule: lowLineUtilization,
-    severity: usedShare(use, context) <= WARNING_USE ? weight : "hint",
+    severity: usedShare(use, context) <= WARNING_USE && !isIdle ? weight : "hint",
     nest,
     uses,
     problem: `${code(use.reference.text)} ${usage}: ${causeOf(use)}.`,
-    remedy: remedyFor(use, lineBytes),
+    remedy: remedyFor(use, nest, lineBytes),
   };
 }
 
@@ -60,17 +64,40 @@ function causeOf(use: Use): string {
   return `${loop} strides ${count(Math.abs(stride.bytes))} B`;
 }
 
-function remedyFor({ reference, site }: Use, lineBytes: number): string {
-  const field = reference.place.path.at(-1);
-  if (field?.kind === "field" && reference.place.path.some((step) => step.kind === "subscript")) {
-    return `Keep ${code(field.name)} in an array of its own.`;
-  }
-  const contiguous = site.loops.slice(0, -1).findLast((loop) => {
-    const bytes = Math.abs((site.node.offset.coefficients[loop.depth] ?? 0) * loop.step);
-    return bytes > 0 && bytes < lineBytes;
-  });
-  const relayout = `lay ${code(reference.name)} out in the order in which it is walked`;
-  return contiguous
-    ? `Make ${loopPhrase(contiguous, false)} the innermost, or ${relayout}.`
-    : `If you can, ${relayout}.`;
+function fieldOf({ reference: { place } }: Use): string | undefined {
+  const last = place.path.at(-1);
+  return last?.kind === "field" && place.path.some((step) => step.kind === "subscript")
+    ? last.name
+    : undefined;
+}
+
+const bytesPerTrip = ({ site }: Use, { depth, step }: LoopNode): number =>
+  Math.abs((site.node.offset.coefficients[depth] ?? 0) * step);
+
+/** An outer loop that would walk the use along its lines, and that makes no call to pin the order. */
+function contiguousLoopOf(use: Use, lineBytes: number): LoopNode | undefined {
+  const makesCalls = ({ source }: LoopNode): boolean =>
+    statementsIn(source.body).some((statement) => statement.kind === "evaluate");
+  const loop = use.site.loops
+    .slice(0, -1)
+    .findLast((each) => bytesPerTrip(use, each) > 0 && bytesPerTrip(use, each) < lineBytes);
+  return loop && !makesCalls(loop) ? loop : undefined;
+}
+
+function remedyFor(use: Use, nest: NestProfile, lineBytes: number): string {
+  const field = fieldOf(use);
+  if (field) return `Keep ${code(field)} in an array of its own.`;
+  const relayout = `lay ${code(use.reference.name)} out in the order in which it is walked`;
+  const loop = contiguousLoopOf(use, lineBytes);
+  if (!loop) return `If you can, ${relayout}.`;
+  const opposed = nest.uses.find(
+    (other) =>
+      other.site.loops.at(-1) === use.site.loops.at(-1) &&
+      other.stride?.bytes &&
+      isContiguous(other) &&
+      bytesPerTrip(other, loop) >= lineBytes,
+  );
+  return opposed
+    ? `${code(opposed.reference.text)} wants the other order, so tile the loops, or ${relayout}.`
+    : `Make ${loopPhrase(loop, false)} the innermost, or ${relayout}.`;
 }

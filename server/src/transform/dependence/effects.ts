@@ -46,7 +46,11 @@ export function obstacleInOwnCode(statement: Statement): string | undefined {
   const volatile = [...target, ...scalarsIn(expressionsOf(statement)), ...referencesOf(statement)].find(
     (each) => each.volatile,
   );
-  return volatile && `\`${volatile.name}\` is volatile`;
+  // A name from a file that could not be read is marked volatile, since nothing is known of it.
+  const isGuessed = volatile && "storage" in volatile && !volatile.declaration;
+  return (
+    volatile && `\`${volatile.name}\` ${isGuessed ? "is declared where it cannot be read" : "is volatile"}`
+  );
 }
 
 /**

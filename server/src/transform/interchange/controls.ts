@@ -33,7 +33,8 @@ export function obstacleToMoving(
     const { control, header } = loop.syntax;
     const name = `\`${loop.index.name}\``;
     const isMacroCall = control.indirect && control.start <= header.start;
-    if (header.indirect || isMacroCall) return `the loop over ${name} comes from a macro or an included file`;
+    if (header.indirect || isMacroCall)
+      return `the loop over ${name} is not written as a plain counted loop, or comes from a macro or an included file`;
     if (control.indirect) return `the header of the loop over ${name} is not a plain start, limit and step`;
     if (codeOf(program, control) === undefined) return `a comment splits the header of the loop over ${name}`;
     const crowded = statements.some((each) => each.kind !== "loop" && contains(control, each.span));

@@ -28,11 +28,34 @@ function blockEndAfter(name: Cursor): number | undefined {
   return each.is("}") ? each.word.start : undefined;
 }
 
+const searches = new WeakMap<Program, Map<string, () => readonly Cursor[]>>();
+
+/** Runs a search now, and returns a function that gives its result, or its refusal, again. */
+function settled<Result>(search: () => Result): () => Result {
+  try {
+    const result = search();
+    return () => result;
+  } catch (refusal) {
+    return () => {
+      throw refusal;
+    };
+  }
+}
+
 /**
  * Wherever else the variable is named: in the code that is compiled, in code that `#if` leaves out, and in
  * directives. Each is proved to reach a single element, of a member if there is a `struct`.
  */
-export function elementMentions(program: Program, variable: Declarator, struct?: Struct): Cursor[] {
+export function elementMentions(program: Program, variable: Declarator, struct?: Struct): readonly Cursor[] {
+  // Many functions may ask about one array, and the answer takes a pass over the whole file.
+  const known = searches.get(program) ?? new Map<string, () => readonly Cursor[]>();
+  const key = `${variable.name.text} ${variable.name.word.start} ${struct !== undefined}`;
+  const search = known.get(key) ?? settled(() => findMentions(program, variable, struct));
+  searches.set(program, known.set(key, search));
+  return search();
+}
+
+function findMentions(program: Program, variable: Declarator, struct?: Struct): Cursor[] {
   const { read, written, directives } = wordsOf(program);
   const { text: name, word: declared } = variable.name;
   const blockEnd = blockEndAfter(wordAt(read, declared) ?? variable.name);
