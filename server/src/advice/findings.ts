@@ -17,9 +17,12 @@ const RULES: readonly Rule[] = [
 
 export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
 
+/** A suspicion about a small share of the time could not be borne out, and trying its cures is dear. */
+const isWorthPursuing = ({ rule, severity }: Finding): boolean => !rule.needsCure || severity === "warning";
+
 function check({ nests, machine }: Profile): Finding[] {
   const context = { machine, cycles: modelledCycles(nests, machine) };
-  return nests.flatMap((nest) => RULES.flatMap((rule) => rule.check(nest, context)));
+  return nests.flatMap((nest) => RULES.flatMap((rule) => rule.check(nest, context))).filter(isWorthPursuing);
 }
 
 /** Whether a finding could come from where we placed the arrays rather than from the source. */
