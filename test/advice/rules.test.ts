@@ -75,6 +75,16 @@ describe("advice without a fix", () => {
     expect(message).toContain("`a[i][j]` wants the other order, so tile the loops");
   });
 
+  it.each([
+    [0, "warning"],
+    [9, "hint"],
+  ])("weighs an assumed stride beside %i calls that do the real work", async (calls, severity) => {
+    const body = `${"factor(a, n);".repeat(calls)} ${loop("i", "n")} ${loop("j", "n")} a[j][i] = 0;`;
+    expect(summary(await findings("", body, "int n, double a[n][n]"))).toEqual([
+      `${severity} low-line-utilization`,
+    ]);
+  });
+
   it("is only a hint where an assumed stride cannot be avoided", async () => {
     const body = `${loop("i", "n")} { solve(a, i); ${loop("j", "n")} a[j][i] = 0; }`;
     expect(summary(await findings("", body, "int n, double a[n][n]"))).toEqual(["hint low-line-utilization"]);

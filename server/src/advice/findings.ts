@@ -1,3 +1,6 @@
+import type { Kernel } from "../bind/kernel";
+import type { Call } from "../program/expression";
+import { statementsIn } from "../program/walk";
 import { modelledCycles } from "./cost";
 import { sum, type Profile } from "./profile";
 import type { Finding, Rule, RuleName } from "./rule";
@@ -17,11 +20,28 @@ const RULES: readonly Rule[] = [
 
 export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
 
+const FEW_CALLS = 8;
+
 /** A suspicion about a small share of the time could not be borne out, and trying its cures is dear. */
 const isWorthPursuing = ({ rule, severity }: Finding): boolean => !rule.needsCure || severity === "warning";
 
-function check({ nests, machine }: Profile): Finding[] {
-  const context = { machine, cycles: modelledCycles(nests, machine) };
+function isDriver({ routine, nests }: Kernel): boolean {
+  const passesArray = ({ arguments: values }: Call): boolean =>
+    values.some(
+      (value) =>
+        value.kind === "address" || (value.kind === "variable" && value.variable.type.kind === "pointer"),
+    );
+  const calls = statementsIn(routine.body).flatMap((each) =>
+    each.kind === "evaluate" && !each.inputOutput ? each.values : [],
+  );
+  return (
+    calls.filter((call) => call.kind === "call" && passesArray(call)).length >
+    Math.max(nests.length, FEW_CALLS)
+  );
+}
+
+function check({ nests, machine, kernel }: Profile): Finding[] {
+  const context = { machine, cycles: modelledCycles(nests, machine), isDriver: isDriver(kernel) };
   return nests.flatMap((nest) => RULES.flatMap((rule) => rule.check(nest, context))).filter(isWorthPursuing);
 }
 

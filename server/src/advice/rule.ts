@@ -23,6 +23,8 @@ export interface Context {
   readonly machine: Machine;
   /** The modelled time of the whole routine, against which waste is weighed. */
   readonly cycles: number;
+  /** The routine hands arrays to other routines more often than it loops, so most of its time is out of sight. */
+  readonly isDriver: boolean;
 }
 
 export interface Rule {

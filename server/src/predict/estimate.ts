@@ -7,6 +7,7 @@ import type { Plan, PlannedNest, Site } from "../trace/plan";
 import { Census, holdsEverything, type FirstTouches } from "./census";
 import { evictorsOf, figuresOf, rowOf, type LevelFigures, type NestPrediction } from "./prediction";
 import { columnSum, type Bench } from "./probe";
+import type { Grain } from "./rewind";
 import { survey, type Precision, type Survey } from "./survey";
 import { tracksOf, type Tracks } from "./track";
 
@@ -63,6 +64,7 @@ export class Estimator {
     private readonly plan: Plan,
     private readonly levels: readonly CacheLevel[],
     private readonly precision: Precision,
+    private readonly grain: Grain,
     checkpoint?: () => void,
   ) {
     const engine = (this.engine = engineFor(levels, sampleFor(levels)));
@@ -102,6 +104,7 @@ export class Estimator {
       engine,
       tracks,
       footprintLines,
+      grain: this.grain,
       sites: nest.sites,
       depth: Math.max(counted.lastIndexOf(false) + 1, 1),
     };

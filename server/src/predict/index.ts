@@ -5,6 +5,7 @@ import { loopOver, partsIn, type Part, type Plan } from "../trace/plan";
 import { Estimator } from "./estimate";
 import { canCountMisses, simulateExactly, withExactMisses } from "./exact";
 import type { Hooks, NestPrediction } from "./prediction";
+import { COARSE, FINE, type Grain } from "./rewind";
 import type { Precision } from "./survey";
 
 export interface PredictOptions extends Hooks {
@@ -20,6 +21,7 @@ export interface PredictOptions extends Hooks {
 interface Allowance {
   /** For each nest that is estimated. */
   readonly stages: Precision;
+  readonly grain: Grain;
   /** Up to these accesses in a routine, its nests are simulated in full detail. */
   readonly exactAccesses: number;
   /** Up to these, an estimate whose relative margin is at least `unsure` has its misses counted instead. */
@@ -33,11 +35,18 @@ const ALLOWANCES: Record<"shown" | "rough", Allowance> = {
       { goal: 0.012, budget: 25e6 },
       { goal: 0.04, budget: 200e6 },
     ],
+    grain: FINE,
     exactAccesses: 3e6,
     countedAccesses: 60e6,
     unsure: 0.03,
   },
-  rough: { stages: [{ goal: 0.06, budget: 10e6 }], exactAccesses: 3e5, countedAccesses: 6e6, unsure: 0 },
+  rough: {
+    stages: [{ goal: 0.06, budget: 10e6 }],
+    grain: COARSE,
+    exactAccesses: 3e5,
+    countedAccesses: 6e6,
+    unsure: 0,
+  },
 };
 
 /** Up to here, `exact` is `complete`. */
@@ -105,7 +114,7 @@ function predictWithin(
   const stages = allowance.stages
     .slice(0, canCount ? 1 : undefined)
     .map(({ goal, budget }) => ({ goal, budget: budget / Math.sqrt(large) }));
-  const estimator = new Estimator(plan, levels, stages, checkpoint);
+  const estimator = new Estimator(plan, levels, stages, allowance.grain, checkpoint);
   const estimates = nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest)));
   const isWanting = estimates.some((each) => each.method !== "exact" && isUnsure(each, allowance.unsure));
   return canCount && isWanting ? withExactMisses(estimates, nests, plan, levels, hooks) : estimates;

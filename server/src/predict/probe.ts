@@ -13,7 +13,7 @@ import { linesOf } from "../cache/machine";
 import { RunEmitter } from "../trace/runs";
 import { correctedMisses } from "./cold-start";
 import { EFFORT } from "./effort";
-import { Rewinder } from "./rewind";
+import { Rewinder, type Grain } from "./rewind";
 import type { Stratum } from "./strata";
 import type { Tracks } from "./track";
 import type { Window } from "./windows";
@@ -35,6 +35,7 @@ export interface Bench {
   /** How many of its levels are simulated. */
   readonly depth: number;
   readonly tracks: Tracks;
+  readonly grain: Grain;
   /** By level, the lines that the kernel has touched by the end of the nest, or more. */
   readonly footprintLines: readonly number[];
   readonly sites: SiteRange;
@@ -78,7 +79,7 @@ export function probe(
   let effort = 0;
   engine.beginWindow(depth, evictionWeight, seed);
   const filledWhereCold = Array.from({ length: depth }, (_, level) => {
-    const rewinder = new Rewinder(engine, level, position, bench.footprintLines[level]);
+    const rewinder = new Rewinder(engine, level, position, bench.footprintLines[level], bench.grain);
     const isComplete = rewinder.rebuild(tracks.all);
     effort += rewinder.effort;
     return isComplete ? undefined : engine.filledShare(level);

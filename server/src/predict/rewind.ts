@@ -17,6 +17,19 @@ export interface Position {
   readonly tracksBefore: number;
 }
 
+/** How closely a rebuild keeps to the true order of the lines. */
+export interface Grain {
+  /** Each chunk of the near past is so many times the one after it. */
+  readonly firstLevelGrowth: number;
+  readonly growth: number;
+  /** A chunk is at most this share of the room left in the level, but need not be below `finestShare` of it all. */
+  readonly approach: number;
+  readonly finestShare: number;
+}
+
+export const FINE: Grain = { firstLevelGrowth: 1.25, growth: 2, approach: 1 / 6, finestShare: 1 / 400 };
+export const COARSE: Grain = { firstLevelGrowth: 2, growth: 4, approach: 1 / 2, finestShare: 1 / 24 };
+
 /** A track on its way back through one loop. */
 interface Visitor {
   readonly track: Track;
@@ -31,9 +44,6 @@ interface Visitor {
 
 /** Sets that are still not full after this many cache-fulls lie out of the accesses' reach. */
 const MOST_CACHE_FULLS = 3;
-const FINEST_SHARE = 1 / 400;
-const FIRST_LEVEL_GROWTH = 1.25;
-const NEAR_GROWTH = 2;
 const DRIFT_VISITS = 4;
 const LEAST_BUDGET = 3_000_000;
 const BUDGET_PER_LINE = 250;
@@ -60,6 +70,7 @@ export class Rewinder implements BlockSink {
     private readonly level: number,
     private readonly position: Position,
     footprintLines: number,
+    private readonly grain: Grain,
   ) {
     const { sample, levels } = engine;
     this.lines = linesOf(levels[level]);
@@ -107,8 +118,9 @@ export class Rewinder implements BlockSink {
    * crowded sets fill up, and where the whole cache is about to be full.
    */
   private nextGrain(): number {
-    this.nearGrain *= this.level === 0 ? FIRST_LEVEL_GROWTH : NEAR_GROWTH;
-    return Math.min(this.nearGrain, this.lines * Math.max(Math.abs(1 - this.share) / 6, FINEST_SHARE));
+    const { firstLevelGrowth, growth, approach, finestShare } = this.grain;
+    this.nearGrain *= this.level === 0 ? firstLevelGrowth : growth;
+    return Math.min(this.nearGrain, this.lines * Math.max(Math.abs(1 - this.share) * approach, finestShare));
   }
 
   /** One pass, backwards, over tracks that share their links up to `link`. */

@@ -43,8 +43,9 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
 
   const [use] = uses;
   const { lineBytes } = context.machine.levels[0];
-  // A stride that we made up, and that no other order would avoid, leaves the author little to do.
-  const isIdle = use.site.node.assumedStride && !fieldOf(use) && !contiguousLoopOf(use, lineBytes);
+  // A stride that we made up is worth a warning only if another order avoids it, and the time is spent here.
+  const isAvoidable = fieldOf(use) !== undefined || contiguousLoopOf(use, lineBytes) !== undefined;
+  const isIdle = use.site.node.assumedStride && (!isAvoidable || context.isDriver);
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
     rule: lowLineUtilization,
