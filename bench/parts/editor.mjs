@@ -15,7 +15,7 @@ function ownSubjects() {
   }));
 }
 
-/** Each edit defines the LARGE sizes anew above the source, a little larger. The header then leaves them alone. */
+/** Each edit takes a few trips off one of the kernel's loops, so that the whole kernel is simulated again. */
 function polybenchSubjects(folder) {
   const sources = readdirSync(folder, { recursive: true }).filter(
     (file) => basename(file) === `${basename(dirname(file))}.c`,
@@ -23,11 +23,10 @@ function polybenchSubjects(folder) {
   if (sources.length === 0) throw new Error(`no PolyBench kernels in ${folder}`);
   return sources.map((file) => {
     const path = resolve(folder, file);
-    const large = /ifdef LARGE_DATASET([^]*?)endif/.exec(readFileSync(path.replace(/c$/, "h"), "utf8"))[1];
-    const sizes = [...large.matchAll(/define\s+(\w+)\s+(\d+)/g)];
-    const defines = (edit) =>
-      sizes.map(([, name, size]) => `#define ${name} ${Number(size) + 2 * edit}\n`).join("");
-    return { path, textAt: (edit) => defines(edit) + readFileSync(path, "utf8") };
+    const text = readFileSync(path, "utf8");
+    const bound = /(#pragma scop[^]*?for\s*\([^)]*?)(_PB_\w+)/;
+    if (!bound.test(text)) throw new Error(`no loop bound to edit in ${path}`);
+    return { path, textAt: (edit) => text.replace(bound, `$1($2 - ${2 * edit})`) };
   });
 }
 

@@ -74,8 +74,8 @@ export class Census implements BlockSink {
     this.added += added;
   }
 
-  idle(): void {
-    this.effort += EFFORT.block;
+  idle(steps = 1): void {
+    this.effort += steps * EFFORT.block;
   }
 
   /** Nests must be taken in order. */

@@ -18,8 +18,8 @@ export interface BlockSink {
   readonly isDone: boolean;
   /** Rows `from` to `to` of a block; all of them unless given. */
   visit(block: Block, from?: number, to?: number): void;
-  /** Accounts for a step that found nothing to visit. */
-  idle(): void;
+  /** Accounts for steps that visit nothing. */
+  idle(steps?: number): void;
 }
 
 /** Lists the lines that a track touches as a few blocks, visiting a loop only where it can reach new ones. */
@@ -106,7 +106,7 @@ export class Footprints {
       for (let trip = newest; trip >= oldest && !this.sink.isDone;) {
         const { length, block } = this.stretchBack(track, link, trip, trip - oldest + 1);
         if (block) this.sink.visit(block);
-        else this.sink.idle();
+        this.sink.idle(Number(!block) + track.terms);
         trip -= length;
       }
       return;

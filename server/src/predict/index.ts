@@ -53,8 +53,8 @@ const ALLOWANCES: Record<"shown" | "rough", Allowance> = {
 const DETAILED_ACCESSES = 20e6;
 /** The engine works out a repeated pass after this many more than it has levels. */
 const SETTLING_PASSES = 2;
-/** How much slower accesses are when guards and subscripts break up their runs. */
-const BENT_SLOWDOWN = 8;
+/** How much slower accesses get for each term of a guard or subscript that may break up their runs. */
+const SLOWDOWN_PER_TERM = 6;
 
 function withoutRepeats(parts: readonly Part[], passes: number): Part[] {
   return parts.map((part) => {
@@ -79,8 +79,10 @@ function runningCosts(plan: Plan, levels: number): number[] {
   return plan.nests.map(({ body }) => {
     const counter = new AccessCounter(new Float64Array(plan.depth));
     const [accesses] = counter.count(withoutRepeats(body, levels + SETTLING_PASSES));
-    const isBent = partsIn(body).some((part) => part.kind === "loop" && part.shape === "bent");
-    return (total += accesses * (isBent ? BENT_SLOWDOWN : 1));
+    const terms = partsIn(body).map((part) =>
+      part.kind === "loop" && part.shape === "bent" ? part.terms : 0,
+    );
+    return (total += accesses * Math.max(1, SLOWDOWN_PER_TERM * Math.max(...terms)));
   });
 }
 

@@ -108,8 +108,8 @@ export class Rewinder implements BlockSink {
     this.idle();
   }
 
-  idle(): void {
-    this.effort += EFFORT.block;
+  idle(steps = 1): void {
+    this.effort += steps * EFFORT.block;
     this.isDone = this.share >= this.enough || this.effort > this.budget;
   }
 

@@ -1,6 +1,6 @@
 import { dependsOn, fixedValue, isAffineIn, subtract } from "../bind/formula";
 import type { Formula } from "../bind/kernel";
-import { slopeOf } from "../trace/bounds";
+import { slopeOf, termsIn } from "../trace/bounds";
 import type { Part, PlannedAccess, PlannedGuard, PlannedLoop } from "../trace/plan";
 
 /** One step from a nest's top towards an access: into a loop, or into one arm of a guard. */
@@ -18,6 +18,8 @@ export interface Track {
   readonly links: readonly Link[];
   /** For each link that is a loop, how the track's footprint changes with it. */
   readonly motions: readonly Motion[];
+  /** In its address and guards; each makes it dearer to follow. */
+  readonly terms: number;
 }
 
 export interface Motion {
@@ -37,6 +39,7 @@ export interface Motion {
 /** Trips of a loop, counted from 0; both ends included. */
 export type Trips = readonly [oldest: number, newest: number];
 
+const NEIGHBOURS = 16;
 const STILL: Motion = { kind: "still", strideBytes: 0, bounds: [], isGuarded: false, innerLoops: [] };
 
 export function sameLink(a: Link | undefined, b: Link | undefined): boolean {
@@ -80,6 +83,19 @@ function merged(accesses: readonly PlannedAccess[], lineBytes: number): PlannedA
   return result.sort((a, b) => a.site - b.site);
 }
 
+/** Whether a guarded access only touches what one just before it, outside the guard, has touched. */
+function isCovered(access: PlannedAccess, links: readonly Link[], earlier: readonly Track[]): boolean {
+  const loops = links.findLastIndex((link) => link.kind === "loop") + 1;
+  if (loops === links.length) return false;
+  return earlier.slice(-NEIGHBOURS).some((track) => {
+    const isAbove =
+      track.links.length === loops && track.links.every((link, at) => sameLink(link, links[at]));
+    const distance = isAbove ? fixedValue(subtract(access.address, track.access.address)) : undefined;
+    const isWithin = distance !== undefined && distance >= 0 && distance + access.bytes <= track.access.bytes;
+    return isWithin && (track.access.write || !access.write);
+  });
+}
+
 export interface Tracks {
   /** In the order of the source. */
   readonly all: readonly Track[];
@@ -95,10 +111,12 @@ export function tracksOf(body: readonly Part[], lineBytes: number): Tracks {
     let pending: PlannedAccess[] = [];
     const flush = (): void => {
       for (const access of merged(pending, lineBytes)) {
+        if (isCovered(access, links, all)) continue;
         const motions = links.map((link, at) =>
           link.kind === "loop" ? motionOf(access.address, link, links.slice(at + 1)) : STILL,
         );
-        all.push({ access, links, motions });
+        const conditions = links.flatMap((link) => (link.kind === "arm" ? link.guard.condition : []));
+        all.push({ access, links, motions, terms: termsIn(access.address, ...conditions) });
       }
       pending = [];
     };

@@ -105,3 +105,10 @@ export function tripsOf(
   const trips = Math.floor((evaluate(loop.last, indices) - evaluate(loop.first, indices)) / loop.step) + 1;
   return trips > 0 ? trips : 0;
 }
+
+/** How many terms that are not affine the formulas hold, at any depth. */
+export function termsIn(...formulas: Formula[]): number {
+  return formulas
+    .flatMap(({ terms }) => terms)
+    .reduce((sum, { left, right }) => sum + 1 + termsIn(left, right), 0);
+}

@@ -11,7 +11,7 @@ import {
 import type { AccessNode, BoundNest, Formula, Kernel, LoopNode, Node, Region } from "../bind/kernel";
 import type { SiteRange } from "../cache/counts";
 import { MAX_RUN_REFERENCES } from "../cache/simulator";
-import { slopeOf } from "./bounds";
+import { slopeOf, termsIn } from "./bounds";
 import { place, type PlacedRegion, type Placement } from "./placement";
 
 /** A kernel at absolute addresses, reshaped for speed. It makes the same accesses in the same order. */
@@ -52,6 +52,8 @@ export interface PlannedLoop {
   readonly shape: "straight" | "bent" | "outer";
   /** Every iteration makes the very same accesses. */
   readonly repeats: boolean;
+  /** In the body's formulas, those that are not affine. */
+  readonly terms: number;
 }
 
 export interface PlannedGuard {
@@ -96,8 +98,9 @@ export function loopOver(
   const isOuter = inner.length > MAX_RUN_REFERENCES || inner.some((part) => part.kind === "loop");
   const isStraight = inner.every((part) => part.kind === "access" && isAffineIn(part.address, depth));
   const shape = isOuter ? "outer" : isStraight ? "straight" : "bent";
-  const repeats = !inner.flatMap(formulasOf).some((formula) => dependsOn(formula, depth));
-  return { kind: "loop", depth, first, last, step, body, shape, repeats };
+  const formulas = inner.flatMap(formulasOf);
+  const repeats = !formulas.some((formula) => dependsOn(formula, depth));
+  return { kind: "loop", depth, first, last, step, body, shape, repeats, terms: termsIn(...formulas) };
 }
 
 function substituted(parts: readonly Part[], depth: number, value: Formula): Part[] {

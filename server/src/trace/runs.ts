@@ -4,6 +4,9 @@ import { tripsOf } from "./bounds";
 import type { Part, PlannedAccess, PlannedLoop } from "./plan";
 import { Stretch } from "./stretch";
 
+/** Finding how long a term stays linear costs about this many plain steps. */
+const STEPS_PER_TERM = 6;
+
 /** Turns parts of a plan into runs. */
 export class RunEmitter {
   /** Runs, references and loop iterations handled: what the walk itself has cost. */
@@ -63,9 +66,10 @@ export class RunEmitter {
     return trips;
   }
 
-  private emitBent({ body, depth, step }: PlannedLoop, most: number): number {
+  private emitBent({ body, depth, step, terms }: PlannedLoop, most: number): number {
     const stretch = new Stretch(this.indices, depth, step, most);
     const count = this.collect(body, stretch, 0);
+    this.steps += STEPS_PER_TERM * terms;
     this.beginRun(stretch.length, count);
     for (let at = 0; at < count; at++) this.addReference(this.active[at], this.strides[at]);
     return stretch.length;
