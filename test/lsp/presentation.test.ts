@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { quickFixes } from "../../server/src/lsp/actions";
-import { count, missCount, percent } from "../../server/src/lsp/figures";
+import { count, missCount, percent, shortMissCount } from "../../server/src/lsp/figures";
 import { code, prose } from "../../server/src/lsp/markdown";
 
 test("code holds any text on one line", () => {
@@ -19,6 +19,7 @@ test("figures", () => {
   const shares = [0, 1, 1250, 9999, 10000].map((part) => percent(part, 10000));
   expect(shares).toEqual(["0%", "<0.1%", "12.5%", ">99.9%", "100%"]);
   expect(missCount({ misses: 1000, low: 990, high: 1020 })).toBe("1,000 [990 to 1,020]");
+  expect(shortMissCount({ misses: 1000, low: 990, high: 1025 })).toBe("1,000 ±2.5%");
 });
 
 test("only the best safe fix is preferred, and a shared fix is offered once", () => {

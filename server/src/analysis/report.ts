@@ -28,7 +28,7 @@ function byLevel<T, U>(machine: Machine, values: readonly T[], convert: (value: 
   return Object.fromEntries(machine.levels.map((level, at) => [level.name, convert(values[at])]));
 }
 
-function levelReport(figures: LevelFigures): LevelReport {
+function levelReport(figures: LevelFigures, accesses: number): LevelReport {
   const misses = Math.round(figures.misses);
   const compulsory = Math.min(Math.round(figures.compulsory), misses);
   const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
@@ -36,7 +36,11 @@ function levelReport(figures: LevelFigures): LevelReport {
   return {
     misses,
     low: Math.max(misses - Math.ceil(figures.margin), 0),
-    high: misses + Math.ceil(figures.margin),
+    // Only accesses that straddle lines miss more than once.
+    high: Math.min(
+      misses + Math.ceil(figures.margin),
+      misses > Math.round(accesses) ? Infinity : Math.round(accesses),
+    ),
     compulsory,
     capacity: misses - compulsory - conflict - coherence,
     conflict,
@@ -67,7 +71,7 @@ function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator
         line: locate(span).line,
         share: Math.round(1000 * share) / 1000,
       })),
-    levels: byLevel(profile.machine, use.levels, levelReport),
+    levels: byLevel(profile.machine, use.levels, (figures) => levelReport(figures, use.accesses)),
     obstacles: [...new Set(obstacles)],
   };
 }
@@ -86,7 +90,7 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
       detail: method === "exact" ? "exact" : "estimated",
       assumptions: [...new Set([...nest.assumptions, ...teams.flatMap((team) => team.assumptions)])],
       accesses: Math.round(accesses),
-      levels: byLevel(machine, levels, levelReport),
+      levels: byLevel(machine, levels, (figures) => levelReport(figures, accesses)),
       references: uses.map((use) => referenceReport(use, study, locate)),
     };
   });

@@ -26,6 +26,13 @@ export function missCount({ misses, low, high }: LevelReport): string {
   return low === high ? count(misses) : `${count(misses)} [${count(low)} to ${count(high)}]`;
 }
 
+/** The same in less room, by the wider side of the interval. */
+export function shortMissCount({ misses, low, high }: LevelReport): string {
+  const margin = Math.max(misses - low, high - misses);
+  if (margin === 0) return count(misses);
+  return `${count(misses)} ±${margin < misses ? percent(margin, misses) : count(margin)}`;
+}
+
 export function methodLabel({ method, detail }: AnalyzedNestReport): string {
   if (method === "estimated") return "estimated, with 90% intervals";
   return detail === "exact" ? "exact" : "exact misses; causes, line use, evictors and write-backs estimated";

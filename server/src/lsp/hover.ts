@@ -2,7 +2,7 @@ import { type Hover, MarkupKind, type Position } from "vscode-languageserver/nod
 import type { AnalyzedNestReport, LevelReport, ReferenceReport } from "../analysis";
 import type { Analysis } from "./analyses";
 import { rangeOf } from "./documents";
-import { count, counted, machineLabel, methodLabel, missCount, percent } from "./figures";
+import { count, counted, machineLabel, methodLabel, percent, shortMissCount } from "./figures";
 import { code, prose, table } from "./markdown";
 
 /** One macro call can stand for any number of references. */
@@ -24,7 +24,7 @@ function levelTable({ levels, accesses }: ReferenceReport): string {
   const rows = Object.entries(levels).map(([name, level]) => [
     name,
     percent(level.misses, accesses),
-    missCount(level),
+    shortMissCount(level),
     causes(level),
   ]);
   return table([["Level", "Miss rate", "Misses", "Causes"], ...rows], ["left", "right", "right", "left"]);
