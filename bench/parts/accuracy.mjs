@@ -34,8 +34,8 @@ function compare(estimated, exact) {
 }
 
 export default function* accuracy() {
-  // A few turn out small enough to be simulated whole, and are left out.
-  const paths = Array.from({ length: 1.1 * NESTS }, (_, at) => {
+  // Some turn out small enough to be simulated whole, and are left out.
+  const paths = Array.from({ length: 1.6 * NESTS }, (_, at) => {
     const path = join(scratch, `random-${at}.c`);
     writeFileSync(path, randomNest(FIRST_SEED + at, ITERATIONS).text);
     return path;
