@@ -24,7 +24,10 @@ export function tuneProcess(): void {
   setFlagsFromString("--no-wasm-lazy-compilation");
   // Unrolling doubles the time to compile the engine, and gains nothing.
   setFlagsFromString("--no-wasm-loop-unrolling");
+  // The engine recurses once for each level at most, and its calls are short.
+  setFlagsFromString("--no-wasm-stack-checks");
   engineModule();
+  setFlagsFromString("--wasm-stack-checks");
   setFlagsFromString("--liftoff");
   setFlagsFromString("--wasm-lazy-compilation");
   setFlagsFromString("--liftoff-only");
