@@ -11,6 +11,10 @@ describe("finds sizes", () => {
       "from a function's result",
       `${CLEAR} int half(int n) { return n / 2; } void top(double *p) { kernel(half(7), p); }`,
     ],
+    ...["{ 3, malloc(80) }", "{ .cells = malloc(80), .n = 3 }"].map((list) => [
+      `from a struct that starts as ${list}`,
+      `${CLEAR} struct row { int n; double *cells; int spare; }; int main() { struct row r = ${list}; kernel(r.n, r.cells); }`,
+    ]),
     [
       "past an early return",
       `${CLEAR} int main(int c) { if (c < 2) return 1; int n = 3; kernel(n, malloc(80)); }`,

@@ -14,7 +14,11 @@ describe.each([CACHE, TWELVE_WAYS])("exact misses agree with Cachegrind on %s", 
     const path = join(FOLDER, name);
     const options = { cache, includePaths: [join(FOLDER, "include")], defines: ["HEIGHT=900", "PADDED"] };
     const { nests, misses } = await analyzeKernel(path, { ...options, exact: true });
-    expect(nests.flatMap((nest) => nest.assumptions)).toEqual([]);
+    // Where an allocator puts the rows of a table of pointers can only be assumed.
+    const assumptions = nests
+      .flatMap((nest) => nest.assumptions)
+      .filter((each) => !/^The rows of/.test(each));
+    expect(assumptions).toEqual([]);
     expectWithin(0.02, misses, cachegrind(path, options));
   });
 });

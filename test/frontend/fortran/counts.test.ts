@@ -37,6 +37,14 @@ describe("accesses, counted on paper", () => {
   ])("%j", async (code, expected) => expect(await accesses(code)).toEqual(expected));
 });
 
+test("WHERE reads its mask, and is said to be true everywhere", async () => {
+  const [nest] = await nestsOf(kernel("where (b > 0) d(:, :5) = 1"));
+  expect([nest.accesses, nest.assumptions]).toEqual([
+    2 * 20,
+    [expect.stringContaining("assumed to be true")],
+  ]);
+});
+
 test.each([
   ["a(:4) = cshift(b(:, 1), 5)", "b[1][(((#1 + 1) % 4) + 1)]"],
   ["b = reshape(a, [4, 5])", "a[((#1 + (#2 * 4)) + 1)]"],

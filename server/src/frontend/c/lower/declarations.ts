@@ -1,10 +1,11 @@
 import { constantValue } from "../../../program/arithmetic";
-import type { Expression, Scalar, Variable } from "../../../program/expression";
+import type { Aggregate, Expression, Place, Scalar, Variable } from "../../../program/expression";
+import type { Span } from "../../../program/span";
 import { child, type Node, parts } from "../syntax/tree";
 import { convert } from "./conversions";
 import type { Context, Meaning, Mutable } from "./context";
 import { readDeclarator } from "./declarators";
-import { lowerInitializer, withInferredLength } from "./initializers";
+import { lowerInitializer, type MemberValue, memberValues, withInferredLength } from "./initializers";
 import { write } from "./places";
 import { modifiersOf, readSpecifiers } from "./specifiers";
 import { attempt, type CType, isInteger, livesInMemory, scalarTypeOf, sizeOf, Unreadable } from "./types";
@@ -50,6 +51,30 @@ export function declareFunction(context: Context, name: string, type: CType, isS
   if (isStatic) context.staticFunctions.add(name);
 }
 
+/** Member by member, so that sizes and allocations which a struct starts with are found. */
+function initializeMembers(
+  context: Context,
+  root: Aggregate,
+  type: CType,
+  members: readonly MemberValue[],
+  span: Span,
+): void {
+  const whole = {
+    place: { root, path: [] },
+    type,
+    name: root.name,
+    text: root.name,
+    span: root.declaration ?? span,
+  };
+  const values = members.map((member) => convert(lowerInitializer(context, member.value), member.type));
+  // The members that the list leaves out are cleared.
+  write(context, whole, { kind: "opaque", text: "{...}", operands: [] }, span);
+  members.forEach(({ name, offset, type }, at) => {
+    const place: Place = { root, path: [{ kind: "field", name, offset }] };
+    write(context, { ...whole, place, type, text: `${root.name}.${name}` }, values[at], span);
+  });
+}
+
 function initialize(context: Context, meaning: Meaning, initializer: Node, declaration: Node): void {
   const span = context.source.spanOf(declaration);
   if (meaning.kind !== "variable") {
@@ -57,6 +82,9 @@ function initialize(context: Context, meaning: Meaning, initializer: Node, decla
     return context.emit({ kind: "evaluate", values, span });
   }
   const { variable, type } = meaning;
+  const isLocalAggregate = variable.kind === "aggregate" && variable.storage === "local";
+  const members = isLocalAggregate && memberValues(context, type, initializer);
+  if (members) return initializeMembers(context, variable, type, members, span);
   const value = convert(lowerInitializer(context, initializer), type);
   if (variable.kind === "aggregate") {
     if (variable.storage !== "local") return;

@@ -1,7 +1,7 @@
 import { constantValue } from "../../../program/arithmetic";
 import { constant, type Expression } from "../../../program/expression";
 import { literalBytes } from "../preprocess/literals";
-import { child, type Node, part } from "../syntax/tree";
+import { child, type Node, part, parts } from "../syntax/tree";
 import type { Context, Value } from "./context";
 import { lowerValue } from "./expressions";
 import { attempt, type CType, layoutOf, livesInMemory, type RecordType, Unreadable, VOID } from "./types";
@@ -64,4 +64,30 @@ export function lowerInitializer(context: Context, node: Node): Value {
     .filter(({ first, last }) => first !== last || context.source.tokens[first].kind === "name")
     .map((item) => lowerInitializer(context, item).expression);
   return { expression: { kind: "opaque", text: "{...}", operands }, type: VOID };
+}
+
+export interface MemberValue {
+  readonly name: string;
+  readonly offset: number;
+  readonly type: CType;
+  readonly value: Node;
+}
+
+/** What a list gives each member of a struct; nothing unless all that it gives are scalars. */
+export function memberValues({ source }: Context, type: CType, list: Node): MemberValue[] | undefined {
+  if (type.kind !== "record" || list.type !== "initializer_list") return undefined;
+  const members = [...layoutOf(type.record).members];
+  if (members.some(([, { overlaid }]) => overlaid)) return undefined;
+  const given: MemberValue[] = [];
+  let position = -1;
+  for (const item of list.children) {
+    const designators = parts(item, "designator");
+    const named = designators.length === 1 ? source.word(designators[0].last) : undefined;
+    position = designators.length > 0 ? members.findIndex(([name]) => name === named) : position + 1;
+    const value = designators.length > 0 ? part(item, "value") : item;
+    const [name, member] = members[position] ?? [];
+    if (!member || livesInMemory(member.type) || value.type === "initializer_list") return undefined;
+    given.push({ name, offset: member.offset, type: member.type, value });
+  }
+  return given;
 }
