@@ -36,6 +36,15 @@ describe("headers", () => {
     expect(firstNest({ "p/src/a.c": USES_HEADER, "q/n.h": header }, "p/src").accesses).not.toBe(42);
   });
 
+  test("may be named in angle brackets, and a system header is never looked for", () => {
+    const files = {
+      "src/a.c": `#include <sizes/n.h>\n#include <math.h>\n${SIZED_BY_MACRO}`,
+      "include/sizes/n.h": "#define N 42\n",
+      "include/math.h": "#undef N\n#define N 7\n",
+    };
+    expect(firstNest(files, "src")).toMatchObject(found(42));
+  });
+
   test("are found for Fortran's INCLUDE", () => {
     const files = {
       "src/a.f90": USES_MODULE.replace("use sizes", "include 'n.inc'"),

@@ -1,11 +1,12 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isSystemHeader } from "../frontend/c/preprocess/system";
 import type { ReadOptions } from "../frontend/reader";
 import type { Catalogue } from "./catalogue";
 
-const QUOTED_INCLUDE = /^[ \t]*(?:#[ \t]*)?include[ \t]*(["'])([^"'\r\n]+)\1/gim;
+const INCLUDE = /^[ \t]*(?:#[ \t]*)?include[ \t]*(["'<])([^"'<>\r\n]+)["'>]/gim;
 
 /**
- * Lets a reader find modules in the workspace, and quoted includes that the include paths miss. For those the
+ * Lets a reader find modules in the workspace, and includes that the include paths miss. For those the
  * list of include paths grows as files are read, as if the user had added the folder.
  */
 export function withWorkspace(options: ReadOptions, text: string, catalogue: () => Catalogue): ReadOptions {
@@ -17,9 +18,11 @@ export function withWorkspace(options: ReadOptions, text: string, catalogue: () 
   function widenPaths(path: string, contents: string): void {
     if (scanned.has(path)) return;
     scanned.add(path);
-    for (const [, , name] of contents.matchAll(QUOTED_INCLUDE)) {
+    for (const [, opening, name] of contents.matchAll(INCLUDE)) {
+      if (opening === "<" && isSystemHeader(name)) continue;
+      const folders = opening === "<" ? includePaths : [dirname(path), ...includePaths];
       const holds = (folder: string): boolean => options.readFile(join(folder, name)) !== undefined;
-      if (isAbsolute(name) || [dirname(path), ...includePaths].some(holds)) continue;
+      if (isAbsolute(name) || folders.some(holds)) continue;
       const folder = catalogue().folderOfInclude(name, from);
       if (folder !== undefined) includePaths.push(folder);
     }
