@@ -7,7 +7,6 @@ import { code, prose, table } from "./markdown";
 
 /** One macro call can stand for any number of references. */
 const MAX_REFERENCES = 4;
-const MAX_EVICTORS = 3;
 
 const ACCESSES = { read: "read", write: "written", update: "read and written" };
 const CAUSES = ["compulsory", "capacity", "conflict", "coherence"] as const;
@@ -41,9 +40,9 @@ function facts({ stride, lineUse, evictedBy }: ReferenceReport): string[] {
     `**Stride:** ${stride ? `${count(stride.bytes)} B for each step of ${code(stride.loop)}` : "not constant"}`,
   );
   if (evictedBy.length > 0) {
-    const evictors = evictedBy
-      .slice(0, MAX_EVICTORS)
-      .map(({ text, line, share }) => `${code(text)} on line ${line} (${percent(share, 1)})`);
+    const evictors = evictedBy.map(
+      ({ text, line, share }) => `${code(text)} on line ${line} (${percent(share, 1)})`,
+    );
     lines.push(`**Evicted by:** ${evictors.join(", ")}`);
   }
   return lines;
