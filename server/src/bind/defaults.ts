@@ -1,4 +1,5 @@
 import { OPPOSITES } from "../program/arithmetic";
+import { halfWidthsIn } from "./bands";
 import { intervalOf, type Sizes } from "./intervals";
 import { type Plan, type PlanLoop, visitPlan } from "./plan";
 import { chooseStrides, stridesOf } from "./strides";
@@ -9,6 +10,7 @@ import { EXTENT, factorsOf, isPowerOfTwo, namesBehind, namesIn, reach, type Use 
 const EXTENTS = [EXTENT, EXTENT, EXTENT, 100, 30, 10];
 const BLOCK_SIZE = 20;
 const EXPONENT = 10;
+const HALF_WIDTH = 20;
 
 /** The sums that a nest cannot do without: bounds, steps and offsets. */
 export function essentialsOf(plans: readonly Plan[]): Sum[] {
@@ -36,6 +38,8 @@ export function chooseDefaults(plans: readonly Plan[]): Sizes {
     needed.flatMap(({ name, model }) => (model?.typical ? [[name, model.typical]] : [])),
   );
   for (const name of exponentsIn(plans)) if (!typical.has(name)) typical.set(name, EXPONENT);
+  const halfWidths = halfWidthsIn(chains, uses);
+  for (const name of halfWidths) if (!typical.has(name)) typical.set(name, HALF_WIDTH);
   const extents = chooseExtents(chains, typical, sizes);
   for (const { name, hint } of needed) {
     if (hint === undefined) continue;
@@ -49,7 +53,7 @@ export function chooseDefaults(plans: readonly Plan[]): Sizes {
   avoidZeroSteps(chains, sizes);
   avoidEmptyLoops(chains, extents, sizes);
   for (const use of uses) capExtents(use, extents, sizes);
-  chooseStrides(uses, strides, sizes);
+  chooseStrides(uses, strides, halfWidths, sizes);
   chooseOrigins(uses, origins, sizes);
   return sizes;
 }

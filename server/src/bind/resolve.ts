@@ -3,6 +3,7 @@ import { OPPOSITES } from "../program/arithmetic";
 import type { Loop, Routine, Statement } from "../program/program";
 import { childrenOf } from "../program/walk";
 import { chooseDefaults, essentialsOf } from "./defaults";
+import { sizesThatRun } from "./empty-loops";
 import { add, combine, fixed, fixedValue, indexAt } from "./formula";
 import { indexIntervals, intervalOf, type Sizes } from "./intervals";
 import type { AccessNode, Assumed, Formula, Kernel, Nest, Node, Region } from "./kernel";
@@ -17,7 +18,19 @@ import {
   type PlanLoop,
 } from "./plan";
 import type { Survey } from "./survey";
-import { type Atom, leavesOfAtom, numberIn, replace, settle, solved, type Sum, unknownsIn } from "./symbolic";
+import {
+  type Atom,
+  leavesOfAtom,
+  number,
+  numberIn,
+  ofAtom,
+  replace,
+  settle,
+  solved,
+  type Sum,
+  unknownsIn,
+  varies,
+} from "./symbolic";
 
 const ORIGIN_ORDER: Record<Region["origin"], number> = { static: 0, stack: 1, heap: 2, unknown: 2 };
 
@@ -47,7 +60,7 @@ export function resolve(
   const used = new Set<Block>();
   const nests = sources.map((source, at): Nest => {
     if (source.kind === "unsupported") return { status: "skipped", source, reason: source.reason };
-    const resolver = new NestResolver(survey, sizes, regions, isResized);
+    const resolver = new NestResolver(survey, sizesThatRun(plans[at], sizes), regions, isResized);
     try {
       const body = resolver.nodes(plans[at], []);
       for (const block of resolver.blocks) used.add(block);
@@ -197,12 +210,23 @@ class NestResolver {
     return formula;
   }
 
-  private formula({ constant, products }: Sum): Formula {
+  /** Settles the choices that sizes decide, so that nothing is assumed of the arm that is not taken. */
+  private decided(sum: Sum): Sum {
+    return replace(
+      sum,
+      () => undefined,
+      (operation) => {
+        if (!isComparison(operation) || varies(ofAtom(operation))) return undefined;
+        const value = fixedValue(this.atom(operation));
+        return value === undefined ? undefined : number(value);
+      },
+    );
+  }
+
+  private formula(sum: Sum): Formula {
+    const { constant, products } = this.decided(sum);
     let total = fixed(constant);
     for (const { factor, atoms } of products) {
-      // What a false condition multiplies plays no part, so nothing is assumed of it.
-      if (atoms.length > 1 && atoms.some((atom) => isComparison(atom) && fixedValue(this.atom(atom)) === 0))
-        continue;
       // Sizes go first, so that they fold into the coefficient.
       const parts = atoms.map((atom) => this.atom(atom));
       const known = parts.reduce((all, part) => all * (fixedValue(part) ?? 1), factor);

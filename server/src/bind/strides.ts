@@ -1,5 +1,6 @@
+import { reachInBand } from "./bands";
 import { type Product, sumOf, unknownsIn } from "./symbolic";
-import { EXTENT, factorsOf, isPowerOfTwo, moves, namesIn, reach, type Use } from "./uses";
+import { EXTENT, factorsOf, isPowerOfTwo, moves, namesBehind, namesIn, reach, type Use } from "./uses";
 
 /** The unknowns that scale an index, those that should be smaller first. */
 export function stridesOf({ access }: Use): string[] {
@@ -18,15 +19,20 @@ export function stridesOf({ access }: Use): string[] {
 export function chooseStrides(
   uses: readonly Use[],
   strides: ReadonlySet<string>,
+  halfWidths: ReadonlySet<string>,
   sizes: Map<string, number>,
 ): void {
+  const isInBand = ({ access: { subscripts }, loops }: Use): boolean =>
+    subscripts.length > 1 &&
+    [...namesBehind(subscripts[0].position, loops)].some((name) => halfWidths.has(name));
+  const ofBands = new Set(halfWidths.size > 0 ? uses.filter(isInBand).flatMap(stridesOf) : []);
   for (const use of [...uses, ...uses]) {
     const { offset, reference, subscripts } = use.access;
     const order = stridesOf(use).filter((name) => strides.has(name));
     order.forEach((name, at) => {
       const larger = order.slice(at);
       const inner = offset.products.filter((p) => moves(p) && !factorsOf(p).some((n) => larger.includes(n)));
-      const [low, high] = reach(sumOf(0, inner), use, sizes);
+      const [low, high] = (ofBands.has(name) ? reachInBand : reach)(sumOf(0, inner), use, sizes);
       const scaled = offset.products.filter((product) => factorsOf(product).includes(name));
       const unit = scaled.reduce((least, product) => {
         const others = factorsOf(product).filter((each) => !larger.includes(each));
@@ -41,7 +47,9 @@ export function chooseStrides(
       const isIncrement = /^inc/i.test(name) || !Number.isFinite(least);
       const rounded = least > 100 ? Math.ceil(least / 10) * 10 : least;
       const value =
-        isLeading && inner.length === 0 ? EXTENT : rounded + Number(high > low && isPowerOfTwo(rounded));
+        isLeading && inner.length === 0 && !ofBands.has(name)
+          ? EXTENT
+          : rounded + Number(high > low && isPowerOfTwo(rounded));
       sizes.set(name, Math.max(sizes.get(name) ?? 1, isIncrement ? 1 : value));
     });
   }
