@@ -70,7 +70,7 @@ it("scores a tiled nest at the sizes that were assumed for the original", async 
 
 describe("advice without a fix", () => {
   it("does not suggest a swap that only moves the stride", async () => {
-    const body = `${loop("i", 1000)} ${loop("j", 1000)} { if (a[i][j] < 0) return; a[i][j] = b[j][i]; }`;
+    const body = `${loop("i", 1000)} ${loop("j", 1000)} a[i][j] = filter(b[j][i]);`;
     const [{ message }] = await findings("double a[1000][1000], b[1000][1000];", body);
     expect(message).toContain("`a[i][j]` wants the other order, so tile the loops");
   });
@@ -89,4 +89,53 @@ describe("advice without a fix", () => {
     const body = `${loop("i", "n")} { solve(a, i); ${loop("j", "n")} a[j][i] = 0; }`;
     expect(summary(await findings("", body, "int n, double a[n][n]"))).toEqual(["hint low-line-utilization"]);
   });
+});
+
+describe("a swap that cannot be made", () => {
+  const matrix = "int n, double a[restrict n][n], double *restrict w";
+  const down = loop("j", "n");
+
+  it.each([
+    ["a value that the last trip updated", `{ double d = 1 / w[i]; ${down} w[j] += d * a[j][i]; }`],
+    [
+      "a pivot that the last trip eliminated",
+      "{ double x = 1 / a[i][i]; for (int j = i + 1; j < n; j++) a[j][i + 1] -= x * a[j][i]; }",
+    ],
+    ["a later element of the last trip", `${loop("j", "n - 1")} a[j][i + 1] = a[j + 1][i];`],
+  ])("is not advised where each trip needs %s", async (_, body) => {
+    const found = await findings("", `${loop("i", "n - 1")} ${body}`, matrix);
+    expect(summary(found)).toEqual(["hint low-line-utilization"]);
+    expect(found[0].message).toContain("Each trip of the loop `i` needs the results of the one before");
+  });
+
+  it("is not advised for a search", async () => {
+    const body = `${loop("i", "n")} ${down} if (a[j][i] != 0) { w[i] = j; break; }`;
+    const found = await findings("", body, matrix);
+    expect(summary(found)).toEqual(["hint low-line-utilization"]);
+    expect(found[0].message).toContain("A jump may end the inner loop `j` early");
+  });
+
+  it("leaves a warning about the layout where the source fixes the stride", async () => {
+    const body = `${loop("i", 1000)} { double d = 1 / w[i]; ${loop("j", 1000)} w[j] += d * a[j][i]; }`;
+    const found = await findings("double a[1000][1000], w[1000];", body);
+    expect(summary(found)).toEqual(["warning low-line-utilization"]);
+    expect(found[0].message).toContain("cannot be swapped. If you can, lay `a` out");
+  });
+
+  it.each([
+    ["only adds to the same elements", `{ double d = scale(i); ${down} w[j] += d * a[j][i]; }`],
+    ["needs only its own row", `${down} a[j][i + 1] = scale(a[j][i]);`],
+  ])("is still advised where each trip %s", async (_, body) => {
+    const [found] = await findings("", `${loop("i", "n - 1")} ${body}`, matrix);
+    expect(found.severity).toBe("warning");
+    expect(found.message).toContain("Make the loop `i` the innermost");
+  });
+});
+
+it("leaves alone a narrow band that is walked along its rows", async () => {
+  const body = `${loop("i", "n")} for (int j = MAX(i - below, 0); j <= MIN(i + above, n - 1); j++)
+    y[i] += band[j][above + i - j];`;
+  const macros = "#define MAX(a, b) ((a) > (b) ? (a) : (b))\n#define MIN(a, b) ((a) < (b) ? (a) : (b))";
+  const parameters = "int n, int below, int above, int ld, double band[][ld], double *y";
+  expect(await findings(macros, body, parameters)).toEqual([]);
 });

@@ -44,11 +44,11 @@ function confirmed(advice: Advice, others: readonly Advice[]): Advice[] {
 
 /** `cures` is absent while the candidate fixes are still being simulated. */
 export function advise(findings: readonly Finding[], cures: readonly Cure[] | undefined): Advice[] {
-  const all = findings.map((finding) => ({
-    finding,
-    severity: finding.severity,
-    cures: cures && curesFor(finding, cures),
-  }));
+  const all = findings.map((finding): Advice => {
+    const own = cures && curesFor(finding, cures);
+    const severity = finding.isHintUnlessCured && !own?.length ? "hint" : finding.severity;
+    return { finding, severity, cures: own };
+  });
   const certain = all.filter(({ finding }) => !finding.rule.needsCure);
   const loud = certain.filter(({ severity }) => severity === "warning");
   return [

@@ -17,6 +17,8 @@ export interface Finding {
   readonly problem: string;
   /** What to do about it when there is no fix to offer. */
   readonly remedy?: string;
+  /** The remedy is too far out of reach for a warning, which therefore needs a simulated cure. */
+  readonly isHintUnlessCured?: boolean;
 }
 
 export interface Context {

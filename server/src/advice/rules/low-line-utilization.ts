@@ -1,7 +1,9 @@
 import type { LoopNode } from "../../bind/kernel";
+import type { Loop } from "../../program/program";
 import { statementsIn } from "../../program/walk";
 import { stallCycles } from "../cost";
 import { byArray, sum, type NestProfile, type Use } from "../profile";
+import { isRecurrent } from "../recurrence";
 import { severityOf, type Context, type Finding, type Rule } from "../rule";
 import { code, count, loopPhrase } from "../wording";
 
@@ -44,8 +46,10 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
   const [use] = uses;
   const { lineBytes } = context.machine.levels[0];
   // A stride that we made up is worth a warning only if another order avoids it, and the time is spent here.
-  const isAvoidable = fieldOf(use) !== undefined || contiguousLoopOf(use, lineBytes) !== undefined;
-  const isIdle = use.site.node.assumedStride && (!isAvoidable || context.isDriver);
+  const loop = contiguousLoopOf(use, lineBytes);
+  const field = fieldOf(use);
+  const isIdle = use.site.node.assumedStride && (!(field ?? loop) || context.isDriver);
+  const obstacle = loop && !field ? obstacleTo(loop, use) : undefined;
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
     rule: lowLineUtilization,
@@ -53,7 +57,10 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
     nest,
     uses,
     problem: `${code(use.reference.text)} ${usage}: ${causeOf(use)}.`,
-    remedy: remedyFor(use, nest, lineBytes),
+    remedy: obstacle
+      ? `${obstacle}, so the loops cannot be swapped. If you can, ${relayoutOf(use)}.`
+      : remedyFor(use, nest, lineBytes),
+    isHintUnlessCured: obstacle !== undefined && use.site.node.assumedStride,
   };
 }
 
@@ -85,10 +92,31 @@ function contiguousLoopOf(use: Use, lineBytes: number): LoopNode | undefined {
   return loop && !makesCalls(loop) ? loop : undefined;
 }
 
+/** What keeps a loop from going innermost, as the start of a sentence. */
+function obstacleTo(loop: LoopNode, { site }: Use): string | undefined {
+  const inner = site.loops[site.loops.length - 1];
+  if (endsEarly(inner.source)) return `A jump may end ${loopPhrase(inner, true)} early`;
+  return isRecurrent(site, loop)
+    ? `Each trip of ${loopPhrase(loop, false)} needs the results of the one before`
+    : undefined;
+}
+
+function endsEarly({ body }: Loop): boolean {
+  const statements = statementsIn(body);
+  const isInside = (label?: string): boolean =>
+    statements.some((each) => each.kind === "label" && each.name === label);
+  return statements.some(
+    (each) => each.kind === "jump" && each.to !== "continue" && each.to !== "stop" && !isInside(each.label),
+  );
+}
+
+const relayoutOf = ({ reference }: Use): string =>
+  `lay ${code(reference.name)} out in the order in which it is walked`;
+
 function remedyFor(use: Use, nest: NestProfile, lineBytes: number): string {
   const field = fieldOf(use);
   if (field) return `Keep ${code(field)} in an array of its own.`;
-  const relayout = `lay ${code(use.reference.name)} out in the order in which it is walked`;
+  const relayout = relayoutOf(use);
   const loop = contiguousLoopOf(use, lineBytes);
   if (!loop) return `If you can, ${relayout}.`;
   const opposed = nest.uses.find(
