@@ -13,11 +13,13 @@ const MAY_IMPORT = {
   trace: ["program", "bind", "cache"],
   predict: ["program", "bind", "cache", "trace"],
   transform: ["program"],
-  advice: ["program", "bind", "cache", "trace", "predict", "transform"],
+  designs: ["program", "bind", "cache", "trace", "transform"],
+  advice: ["program", "bind", "cache", "trace", "predict", "transform", "designs"],
   project: ["program", "frontend", "cache", "trace", "transform", "advice"],
   analysis: ["program", "frontend", "bind", "cache", "trace", "predict", "transform", "advice", "project"],
-  lsp: ["analysis"],
-  cli: ["analysis", "lsp"],
+  lab: ["program", "bind", "cache", "trace", "predict", "designs", "analysis"],
+  lsp: ["analysis", "lab"],
+  cli: ["analysis", "lab", "lsp"],
 };
 
 const importDirections = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

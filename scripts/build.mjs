@@ -15,6 +15,7 @@ const ENTRY_POINTS = {
   cli: "server/src/cli/launch.ts",
   commands: "server/src/cli/main.ts",
   "build/warm-up": "server/src/cli/warm-up.ts",
+  library: "server/src/library.ts",
   server: "server/src/lsp/main.ts",
   worker: "server/src/analysis/worker.ts",
   extension: "client/src/extension.ts",

@@ -2,7 +2,7 @@ import { findingsOf } from "../advice/findings";
 import type { Profile } from "../advice/profile";
 import type { Finding } from "../advice/rule";
 import type { PredictOptions } from "../predict";
-import type { Program, Routine } from "../program/program";
+import type { Program } from "../program/program";
 import { badAnnotations, isSilenced } from "./annotations";
 import { fingerprinter } from "./fingerprints";
 import { withLineEndsOf } from "./line-ends";
@@ -12,16 +12,12 @@ import { Partials } from "./partials";
 import { simulationOf, type Simulation } from "./profiler";
 import { diagnostics, nestReports, type Study } from "./report";
 import type { FileReport, NestReport } from "./result";
+import { routinesOf } from "./routines";
 import { consider, curesAmong, roundsOf, type Candidate } from "./scoring";
 import { scoreRounds } from "./trials";
 import { openWorkbench, type Workbench } from "./workbench";
 
 const MANY_ROUTINES = 50;
-
-function routinesOf({ routines, language }: Program, name: string | undefined): Routine[] {
-  const wanted = language === "c" ? name : name?.toLowerCase();
-  return routines.filter((routine) => !routine.included && (wanted === undefined || routine.name === wanted));
-}
 
 function precisionOf({ exact, exactCauses }: AnalysisOptions): PredictOptions["precision"] {
   return exactCauses ? "complete" : exact ? "exact" : "shown";

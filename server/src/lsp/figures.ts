@@ -1,12 +1,8 @@
 // How figures are worded, alike in hovers and on the command line.
 import { type AnalyzedNestReport, formatCache, type LevelReport, type Machine } from "../analysis";
+import { count } from "../runtime/numbers";
 
-/** Grouped by hand: `toLocaleString` costs the command line tens of milliseconds to load. */
-export function count(value: number): string {
-  return BigInt(Math.round(value))
-    .toString()
-    .replace(/\B(?=(\d{3})+$)/g, ",");
-}
+export { count };
 
 export function counted(value: number, singular: string, plural = `${singular}s`): string {
   return `${count(value)} ${value === 1 ? singular : plural}`;

@@ -1,3 +1,4 @@
+import { InputError } from "../../runtime/errors";
 import { type CacheLevel, LIMITS, type Machine } from "../machine";
 
 export type Geometry = Pick<CacheLevel, "bytes" | "ways" | "lineBytes">;
@@ -35,6 +36,21 @@ export function faultOf({ bytes, ways, lineBytes }: Geometry): string | undefine
   }
   return undefined;
 }
+
+/** Reads `32K:8:64`: size, ways and line. */
+export function parseGeometry(text: string): Geometry {
+  const [, size, ways, line] = /^([^:]+):(\d+):(\d+)$/.exec(text) ?? [];
+  if (size === undefined) throw new InputError("write SIZE:WAYS:LINE, as in 32K:8:64");
+  const bytes = parseSize(size);
+  if (bytes === undefined) throw new InputError("write the size as in 32768, 32K or 1.25M");
+  const geometry = { bytes, ways: Number(ways), lineBytes: Number(line) };
+  const fault = faultOf(geometry);
+  if (fault) throw new InputError(fault);
+  return geometry;
+}
+
+export const formatGeometry = ({ bytes, ways, lineBytes }: Geometry): string =>
+  `${formatSize(bytes)}:${ways}:${lineBytes}`;
 
 export function machineOf(name: string, geometries: readonly Geometry[]): Machine {
   const levels = geometries.map((geometry, index) => ({

@@ -1,20 +1,20 @@
 import { InputError } from "../../runtime/errors";
 import { LIMITS, type Machine } from "../machine";
-import { faultOf, formatSize, type Geometry, machineOf, parseSize } from "./geometry";
+import { formatGeometry, type Geometry, machineOf, parseGeometry } from "./geometry";
 
 function parseLevel(text: string, index: number): Geometry {
   const refuse = (fault: string): never => {
     throw new InputError(`bad cache level ${JSON.stringify(text)}: ${fault}`);
   };
   const name = `L${index + 1}`;
-  const [, given, size, ways, line] =
-    /^(\w+)=([^:]+):(\d+):(\d+)$/.exec(text) ??
-    refuse(`write ${name}=SIZE:WAYS:LINE, as in ${name}=32K:8:64`);
+  const [, given, geometry] =
+    /^(\w+)=([^:]+:\d+:\d+)$/.exec(text) ?? refuse(`write ${name}=SIZE:WAYS:LINE, as in ${name}=32K:8:64`);
   if (given.toUpperCase() !== name) refuse(`levels are named in order, so this one must be ${name}`);
-  const bytes = parseSize(size) ?? refuse("write the size as in 32768, 32K or 1.25M");
-  const geometry = { bytes, ways: Number(ways), lineBytes: Number(line) };
-  const fault = faultOf(geometry);
-  return fault ? refuse(fault) : geometry;
+  try {
+    return parseGeometry(geometry);
+  } catch (error) {
+    return refuse((error as Error).message);
+  }
 }
 
 /** Reads `L1=32K:8:64,L2=1M:16:64`: each level's size, ways and line. */
@@ -28,7 +28,5 @@ export function parseCache(text: string): Machine {
 
 /** The inverse of `parseCache`. */
 export function formatCache({ levels }: Machine): string {
-  return levels
-    .map(({ name, bytes, ways, lineBytes }) => `${name}=${formatSize(bytes)}:${ways}:${lineBytes}`)
-    .join(",");
+  return levels.map((level) => `${level.name}=${formatGeometry(level)}`).join(",");
 }

@@ -1,0 +1,29 @@
+import { InputError } from "../runtime/errors";
+import type { Design } from "./design";
+
+// prettier-ignore
+const designs: Design[] = [
+];
+
+export const allDesigns = (): readonly Design[] => designs;
+
+/** Adds a design from outside the package. */
+export function registerDesign(design: Design): void {
+  const { name, parameters, baseline } = design ?? {};
+  if (typeof name !== "string" || !/^[a-z][a-z\d-]*$/.test(name) || name === "all") {
+    throw new InputError('a design needs a name of small letters, digits and hyphens, other than "all"');
+  }
+  if (typeof design.create !== "function" || typeof baseline?.create !== "function" || !parameters) {
+    throw new InputError(`the design ${name} needs \`parameters\`, \`create\` and \`baseline.create\``);
+  }
+  if (designs.some((each) => each.name === name))
+    throw new InputError(`there is a design named ${name} already`);
+  designs.push(design);
+}
+
+export function designNamed(name: string): Design {
+  const design = designs.find((each) => each.name === name.toLowerCase());
+  if (design) return design;
+  const known = designs.map((each) => each.name).join(", ");
+  throw new InputError(`unknown design ${JSON.stringify(name)}: choose from ${known}`);
+}
