@@ -3,6 +3,7 @@ import { allocate, allocateZeroed, mark, release } from "./arena";
 import { Reference, Run } from "./batch";
 import { beginBlock, newLines, Use, visitBlock, work } from "./blocks";
 import { LevelCounts, SiteCounts } from "./counters";
+import { MAX_LEVELS } from "./filters";
 import { Hierarchy } from "./hierarchy";
 import { Level, Slot } from "./level";
 import { Cursor, simulateRun } from "./runs";
@@ -11,7 +12,6 @@ export { setEvictionWeight } from "./hierarchy";
 export { configureSample, drawSample } from "./sample";
 export { addFilter, allocateTallyBatch, startTally, tallyBatch } from "./tally";
 
-const MAX_LEVELS = 8;
 const LEVELS = memory.data(4 * MAX_LEVELS);
 /** The slot of a cursor that has touched nothing yet. */
 const NOWHERE = memory.data<i64>([-1, 0, 0, 0]);

@@ -1,6 +1,6 @@
 import { dependsOn, evaluate, isAffineIn } from "../bind/formula";
 import type { Block } from "../cache/simulator";
-import { tripsOf } from "../trace/bounds";
+import { enterMiddle, tripsOf } from "../trace/bounds";
 import type { PlannedAccess, PlannedLoop } from "../trace/plan";
 import { Stretch } from "../trace/stretch";
 import { latticeOf, POINT, type Axis } from "./lattice";
@@ -37,8 +37,7 @@ export class Footprints {
     if (loops.length === 0)
       return { lines: Math.max(access.bytes / this.lineBytes, 1), pieceBytes: access.bytes };
     const dimensions = loops.map((loop) => {
-      const trips = tripsOf(loop, this.indices);
-      this.indices[loop.depth] = evaluate(loop.first, this.indices) + Math.floor(trips / 2) * loop.step;
+      const trips = enterMiddle(loop, this.indices);
       const coefficient = isAffineIn(access.address, loop.depth)
         ? access.address.coefficients[loop.depth]
         : Infinity;

@@ -1,5 +1,5 @@
 import { add, combine, dependsOn, fixed, fixedValue, subtract } from "../bind/formula";
-import { rangeOf, type Interval } from "../trace/bounds";
+import { rangeOf, rangeOfIndex, type Interval } from "../trace/bounds";
 import { formulasOf, loopOver, partsIn, type Part, type PlannedLoop } from "../trace/plan";
 import type { Link } from "./track";
 
@@ -27,10 +27,6 @@ export interface Way {
 const WINDOW_ACCESSES = 40_000;
 const LONGEST_WINDOW = 4 * WINDOW_ACCESSES;
 const LONGEST_PERIOD = 16;
-
-function rangeOfIndex({ first, last, step }: PlannedLoop, outer: readonly Interval[]): Interval {
-  return [rangeOf(step > 0 ? first : last, outer)[0], rangeOf(step > 0 ? last : first, outer)[1]];
-}
 
 /** At least as many accesses as one pass over the parts can make. */
 function peak(parts: readonly Part[], outer: readonly Interval[]): number {

@@ -1,8 +1,10 @@
 import { add, dependsOn, evaluate, scale } from "../bind/formula";
-import type { Formula, Term } from "../bind/kernel";
+import type { Formula, LoopNode, Term } from "../bind/kernel";
 
 /** Both ends included. */
 export type Interval = readonly [low: number, high: number];
+
+type Bounds = Pick<LoopNode, "first" | "last" | "step">;
 
 const ANY: Interval = [-Infinity, Infinity];
 
@@ -97,11 +99,23 @@ export function slopeOf(formula: Formula, depth: number): Interval {
   return slope;
 }
 
-/** How many times a loop runs, given the indices of the loops round it. */
-export function tripsOf(
-  loop: { readonly first: Formula; readonly last: Formula; readonly step: number },
-  indices: ArrayLike<number>,
+/** An interval that holds every value of a loop's index while the outer ones stay in theirs. */
+export function rangeOfIndex({ first, last, step }: Bounds, outer: readonly Interval[]): Interval {
+  return [rangeOf(step > 0 ? first : last, outer)[0], rangeOf(step > 0 ? last : first, outer)[1]];
+}
+
+/** Sets a loop's index to its middle iteration, and gives its trips. */
+export function enterMiddle(
+  loop: Bounds & { readonly depth: number },
+  indices: number[] | Float64Array,
 ): number {
+  const trips = tripsOf(loop, indices);
+  indices[loop.depth] = evaluate(loop.first, indices) + Math.floor(trips / 2) * loop.step;
+  return trips;
+}
+
+/** How many times a loop runs, given the indices of the loops round it. */
+export function tripsOf(loop: Bounds, indices: ArrayLike<number>): number {
   const trips = Math.floor((evaluate(loop.last, indices) - evaluate(loop.first, indices)) / loop.step) + 1;
   return trips > 0 ? trips : 0;
 }

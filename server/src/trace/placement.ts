@@ -1,5 +1,5 @@
 import type { Kernel, Node, Region } from "../bind/kernel";
-import { rangeOf, type Interval } from "./bounds";
+import { rangeOf, rangeOfIndex, type Interval } from "./bounds";
 
 /**
  * `usual` is what linkers and allocators do. `staggered` spreads the regions' starts over the sets: what
@@ -28,8 +28,7 @@ function collectReach(nodes: readonly Node[], indices: Interval[], reach: Map<Re
   for (const node of nodes) {
     if (node.kind === "guard") collectReach([...node.then, ...node.otherwise], indices, reach);
     else if (node.kind === "loop") {
-      const [from, to] = node.step > 0 ? [node.first, node.last] : [node.last, node.first];
-      const range: Interval = [rangeOf(from, indices)[0], rangeOf(to, indices)[1]];
+      const range = rangeOfIndex(node, indices);
       if (range[0] <= range[1]) collectReach(node.body, [...indices, range], reach);
     } else {
       const [low, high] = rangeOf(node.offset, indices);

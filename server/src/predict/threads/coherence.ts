@@ -1,6 +1,6 @@
 import { evaluate } from "../../bind/formula";
 import type { AccessNode, Node } from "../../bind/kernel";
-import { tripsOf } from "../../trace/bounds";
+import { enterMiddle, tripsOf } from "../../trace/bounds";
 import type { Plan } from "../../trace/plan";
 import type { Team } from "../../trace/team";
 
@@ -37,11 +37,7 @@ function* stepsOf(nodes: readonly Node[], indices: number[]): Generator<Step> {
 /** One thread's steps through its share, with the loops round the team half way. */
 function* stepsOfThread({ outer, loops, size, chunk }: Team, thread: number): Generator<Step> {
   const indices: number[] = [];
-  const trips = [...outer, ...loops].map((loop) => {
-    const count = tripsOf(loop, indices);
-    indices[loop.depth] = evaluate(loop.first, indices) + Math.floor(count / 2) * loop.step;
-    return count;
-  });
+  const trips = [...outer, ...loops].map((loop) => enterMiddle(loop, indices));
   const total = trips.slice(outer.length).reduce((a, b) => a * b);
   const block = chunk ?? Math.ceil(total / size);
   for (let start = thread * block; start < total; start += size * block) {
