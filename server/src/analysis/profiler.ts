@@ -3,7 +3,7 @@ import { profileNest, type Profile } from "../advice/profile";
 import type { Kernel, Node, Region } from "../bind/kernel";
 import { isLarge, predict, type PredictOptions } from "../predict";
 import type { NestPrediction } from "../predict/prediction";
-import { withThreads, type SerialRun } from "../predict/threads";
+import { withThreads } from "../predict/threads";
 import type { Span } from "../program/span";
 import type { Placement } from "../trace/placement";
 import { planOf, type Plan } from "../trace/plan";
@@ -65,9 +65,7 @@ export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileO
   const kept = key === undefined ? undefined : memory?.predictions;
 
   function simulate(): readonly NestPrediction[] {
-    const predictPart: SerialRun["predict"] = (part, caches, nests) =>
-      predict(part, caches, { ...options, checkpoint, nests });
-    const predictions = predictPart(plan, levels, wanted);
+    const predictions = predict(plan, levels, { ...options, checkpoint, nests: wanted });
     return withThreads({
       kernel,
       plan,
@@ -76,7 +74,8 @@ export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileO
       predictions,
       teams,
       planOf: place,
-      predict: predictPart,
+      predict: (share, caches, nests) =>
+        predict(share, caches, { ...options, checkpoint, nests, skipsEvictors: true }),
     });
   }
   return {

@@ -5,7 +5,14 @@ import { sampleFor } from "../cache/set-sample";
 import { AccessCounter } from "../trace/count";
 import type { Plan, PlannedNest, Site } from "../trace/plan";
 import { Census, holdsEverything, type FirstTouches } from "./census";
-import { evictorsOf, figuresOf, rowOf, type LevelFigures, type NestPrediction } from "./prediction";
+import {
+  evictorsOf,
+  figuresOf,
+  rowOf,
+  type LevelFigures,
+  type NestPrediction,
+  type Requests,
+} from "./prediction";
 import { columnSum, type Bench } from "./probe";
 import type { Grain } from "./rewind";
 import { survey, type Precision, type Survey } from "./survey";
@@ -19,7 +26,9 @@ const LEAST_RETIRED_SHARE = 0.25;
 const sum = (values: Iterable<number>): number => [...values].reduce((a, b) => a + b, 0);
 
 function summed(arrays: readonly ArrayLike<number>[], length: number): Float64Array {
-  return Float64Array.from({ length }, (_, at) => sum(arrays.map((each) => each[at])));
+  const totals = new Float64Array(length);
+  for (const each of arrays) for (let at = 0; at < length; at++) totals[at] += each[at];
+  return totals;
 }
 
 /** The bytes of each line that a site uses in the end, if its lines stay that long. */
@@ -44,7 +53,7 @@ function shareOut(
 ): number[] {
   const shares = sites.map(() => 0);
   for (const [region, count] of lines) {
-    const members = sites.flatMap((site, at) => (site.node.region === region ? [at] : []));
+    const members = [...sites.keys()].filter((at) => sites[at].node.region === region);
     const weights = weightings.find((each) => members.some((at) => each[at] > 0));
     const total = weights ? sum(members.map((at) => weights[at])) : 0;
     for (const at of members) shares[at] = weights ? (count * weights[at]) / total : 0;
@@ -65,10 +74,10 @@ export class Estimator {
     private readonly levels: readonly CacheLevel[],
     private readonly precision: Precision,
     private readonly grain: Grain,
-    checkpoint?: () => void,
+    private readonly requests: Requests,
   ) {
     const engine = (this.engine = engineFor(levels, sampleFor(levels)));
-    engine.start(plan.sites.length, checkpoint);
+    engine.start(plan.sites.length, requests.checkpoint);
     const body = plan.nests.flatMap((nest) => nest.body);
     this.tracks = tracksOf(body, Math.min(...levels.map((level) => level.lineBytes)));
     // Unless a level holds all the data, first touches only divide the misses by cause.
@@ -137,7 +146,7 @@ export class Estimator {
       count,
     );
     const siteSquares = summed(
-      tallies.map((each) => each.siteSquares),
+      tallies.map((each) => each.siteSquares()),
       count * depth,
     );
     const siteRows = sites.map((_, site) => rowOf(rows, site, levels.length));
@@ -184,7 +193,7 @@ export class Estimator {
         accesses: accesses[site],
         usedBytes: perLine * misses,
         levels: byLevel.map(({ figures }) => figures[site]),
-        evictors: evictorsOf(this.engine, site, row, nest.sites),
+        evictors: evictorsOf(this.engine, site, row, nest.sites, this.requests),
       };
     });
     return { method: "estimated", sites: predictions, margins: byLevel.map(({ margin }) => margin) };

@@ -12,6 +12,7 @@ import {
   type Hooks,
   type LevelFigures,
   type NestPrediction,
+  type Requests,
 } from "./prediction";
 
 /** Sends the parts through a simulator, reporting progress as it goes. */
@@ -30,7 +31,7 @@ function simulate(simulator: Engine | MissCounter, plan: Plan, parts: readonly P
 export function simulateExactly(
   plan: Plan,
   levels: readonly CacheLevel[],
-  hooks: Hooks = {},
+  requests: Requests = {},
   count = plan.nests.length,
 ): NestPrediction[] {
   if (count === 0) return [];
@@ -40,7 +41,7 @@ export function simulateExactly(
     engine,
     plan,
     nests.flatMap((nest) => nest.body),
-    hooks,
+    requests,
   );
   engine.retireResidents();
 
@@ -52,7 +53,7 @@ export function simulateExactly(
         accesses: row[ACCESSES],
         usedBytes: row[USED_BYTES],
         levels: levels.map((_, level) => figuresOf(row, level)),
-        evictors: evictorsOf(engine, site, row, range),
+        evictors: evictorsOf(engine, site, row, range, requests),
       };
     });
     return { method: "exact", sites, margins: levels.map(() => 0) };

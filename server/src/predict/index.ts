@@ -4,11 +4,11 @@ import { AccessCounter } from "../trace/count";
 import { loopOver, partsIn, type Part, type Plan } from "../trace/plan";
 import { Estimator } from "./estimate";
 import { canCountMisses, simulateExactly, withExactMisses } from "./exact";
-import type { Hooks, NestPrediction } from "./prediction";
+import type { NestPrediction, Requests } from "./prediction";
 import { COARSE, FINE, type Grain } from "./rewind";
 import type { Precision } from "./survey";
 
-export interface PredictOptions extends Hooks {
+export interface PredictOptions extends Requests {
   /**
    * `complete` simulates every access in full detail, and `exact` does so for the misses at least. The others do
    * bounded work: `shown` figures reach the user, and `rough` ones rank candidate fixes.
@@ -100,14 +100,15 @@ function isUnsure({ sites, margins }: NestPrediction, share: number): boolean {
 function predictWithin(
   allowance: Allowance,
   plan: Plan,
+  costs: readonly number[],
   levels: readonly CacheLevel[],
   nests: readonly number[],
-  hooks: Hooks,
+  requests: Requests,
 ): NestPrediction[] {
-  const { checkpoint } = hooks;
-  const costs = runningCosts(plan, levels.length);
+  // Only the count of misses is long enough to tell of its progress.
+  const quiet = { ...requests, onProgress: undefined };
   const small = costs.filter((cost) => cost <= allowance.exactAccesses).length;
-  const exact = simulateExactly(plan, levels, { checkpoint }, nests.some((nest) => nest < small) ? small : 0);
+  const exact = simulateExactly(plan, levels, quiet, nests.some((nest) => nest < small) ? small : 0);
   const large = nests.filter((nest) => nest >= small).length;
   if (large === 0) return nests.map((nest) => exact[nest]);
 
@@ -116,10 +117,10 @@ function predictWithin(
   const stages = allowance.stages
     .slice(0, canCount ? 1 : undefined)
     .map(({ goal, budget }) => ({ goal, budget: budget / Math.sqrt(large) }));
-  const estimator = new Estimator(plan, levels, stages, allowance.grain, checkpoint);
+  const estimator = new Estimator(plan, levels, stages, allowance.grain, quiet);
   const estimates = nests.map((nest) => (nest < small ? exact[nest] : estimator.estimate(nest)));
   const isWanting = estimates.some((each) => each.method !== "exact" && isUnsure(each, allowance.unsure));
-  return canCount && isWanting ? withExactMisses(estimates, nests, plan, levels, hooks) : estimates;
+  return canCount && isWanting ? withExactMisses(estimates, nests, plan, levels, requests) : estimates;
 }
 
 /** Figures for a plan's nests, which run in order on caches that start cold. */
@@ -128,14 +129,25 @@ export function predict(
   levels: readonly CacheLevel[],
   options: PredictOptions,
 ): NestPrediction[] {
-  const { precision, checkpoint, nests = [...plan.nests.keys()] } = options;
+  const { precision, nests = [...plan.nests.keys()] } = options;
   if (nests.length === 0) return [];
+  const costs = runningCosts(plan, levels.length);
   if (precision === "shown" || precision === "rough") {
-    return predictWithin(ALLOWANCES[precision], plan, levels, nests, { checkpoint });
+    return predictWithin(ALLOWANCES[precision], plan, costs, levels, nests, {
+      ...options,
+      onProgress: undefined,
+    });
   }
-  const isLong = runningCosts(plan, levels.length).some((cost) => cost > DETAILED_ACCESSES);
+  const isLong = costs.some((cost) => cost > DETAILED_ACCESSES);
   if (precision === "exact" && isLong && canCountMisses(plan, levels)) {
-    return predictWithin({ ...ALLOWANCES.rough, countedAccesses: Infinity }, plan, levels, nests, options);
+    return predictWithin(
+      { ...ALLOWANCES.rough, countedAccesses: Infinity },
+      plan,
+      costs,
+      levels,
+      nests,
+      options,
+    );
   }
   const all = simulateExactly(plan, levels, options);
   return nests.map((nest) => all[nest]);

@@ -43,6 +43,11 @@ export interface Hooks {
   readonly onProgress?: (share: number) => void;
 }
 
+export interface Requests extends Hooks {
+  /** Leaves `evictors` empty. Listing them takes time with the square of a nest's sites. */
+  readonly skipsEvictors?: boolean;
+}
+
 export function rowOf(rows: Float64Array, site: number, levels: number): Float64Array {
   return rows.subarray(site * rowLength(levels), (site + 1) * rowLength(levels));
 }
@@ -62,9 +67,11 @@ export function evictorsOf(
   victim: number,
   row: Float64Array,
   nest: SiteRange,
+  { skipsEvictors }: Requests = {},
 ): Map<number, number> {
   const evictors = new Map<number, number>();
-  for (let evictor = 0; row[ACCESSES] > 0 && evictor < nest.count; evictor++) {
+  if (skipsEvictors || !(row[ACCESSES] > 0)) return evictors;
+  for (let evictor = 0; evictor < nest.count; evictor++) {
     const count = engine.evictions(nest.first + victim, nest.first + evictor);
     if (count > 0) evictors.set(evictor, count);
   }

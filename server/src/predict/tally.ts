@@ -8,8 +8,8 @@ export interface Tally {
   readonly residentBytes: Float64Array;
   /** The squared margins of the misses, by level. Squares add up over strata. */
   readonly squares: readonly number[];
-  /** The same for each site: `site * depth + level`. */
-  readonly siteSquares: Float64Array;
+  /** The same for each site: `site * depth + level`. They are dear, and only a stratum's last tally needs them. */
+  readonly siteSquares: () => Float64Array;
   readonly doubts: readonly number[];
 }
 
@@ -31,7 +31,8 @@ function weightedSum(
   const sum = new Float64Array(values(probes[0]).length);
   for (const probe of probes) {
     const own = values(probe);
-    for (let at = 0; at < sum.length; at++) sum[at] += scale * probe.window.weight * own[at];
+    const weight = scale * probe.window.weight;
+    for (let at = 0; at < sum.length; at++) sum[at] += weight * own[at];
   }
   return sum;
 }
@@ -49,12 +50,16 @@ function withAllSets(
   const sampledInAll = columnSum(totals, SAMPLED, levels.length);
   const reaching = column(sample.firstLevel - 1, MISSES);
   const perMiss = Math.max(levels[sample.firstLevel - 1].lineBytes / levels[sample.firstLevel].lineBytes, 1);
+  const length = rowLength(levels.length);
+  const [from, to] = [column(sample.firstLevel, 0), column(depth - 1, LEVEL_FIELDS)];
+  const pooled = Float64Array.from({ length }, (_, at) =>
+    sampledInAll > 0 ? columnSum(totals, at, levels.length) / sampledInAll : 0,
+  );
   return probes.map((probe) => {
     const rows = probe.rows.slice();
-    for (let row = 0; row < rows.length; row += rowLength(levels.length)) {
-      for (let at = column(sample.firstLevel, 0); at < column(depth - 1, LEVEL_FIELDS); at++) {
-        const pooled = sampledInAll > 0 ? columnSum(totals, at, levels.length) / sampledInAll : 0;
-        const rate = totals[row + SAMPLED] > 0 ? totals[row + at] / totals[row + SAMPLED] : pooled;
+    for (let row = 0; row < rows.length; row += length) {
+      for (let at = from; at < to; at++) {
+        const rate = totals[row + SAMPLED] > 0 ? totals[row + at] / totals[row + SAMPLED] : pooled[at];
         const departure = rows[row + at] - rate * rows[row + SAMPLED];
         rows[row + at] = rate * perMiss * rows[row + reaching] + sample.factor * departure;
       }
@@ -63,17 +68,18 @@ function withAllSets(
   });
 }
 
-/** The squared margin of a sum of one term for each probe. Probes in one phase are compared among themselves. */
-function squaredMargin(
-  terms: readonly number[],
-  probes: readonly Probe[],
-  { period, isUneven }: Pattern,
-): number {
-  const phases = terms.length >= 2 * period ? period : 1;
-  const series = Array.from({ length: phases }, (_, phase) =>
-    terms.filter((_, at) => probes[at].window.phase % phases === phase),
-  ).filter((values) => values.length > 1);
-  if (series.length === 0) return 0;
+/** The positions of the probes in each phase that has several. They are compared among themselves. */
+function phasesOf(probes: readonly Probe[], { period }: Pattern): number[][] {
+  const phases = probes.length >= 2 * period ? period : 1;
+  return Array.from({ length: phases }, (_, phase) =>
+    [...probes.keys()].filter((at) => probes[at].window.phase % phases === phase),
+  ).filter((members) => members.length > 1);
+}
+
+/** The squared margin of a sum of one term for each probe. */
+function squaredMargin(terms: readonly number[], phases: readonly number[][], { isUneven }: Pattern): number {
+  if (phases.length === 0) return 0;
+  const series = phases.map((members) => members.map((at) => terms[at]));
   const spread = isUneven
     ? varianceAboutTrend(series)
     : series.reduce((sum, values) => sum + variance(values), 0) / series.length;
@@ -100,12 +106,13 @@ export function tally(raw: readonly Probe[], accesses: number, pattern: Pattern,
   const scale = probed > 0 ? accesses / probed : 0;
   const rows = weightedSum(probes, (probe) => probe.rows, scale);
 
+  const phases = phasesOf(probes, pattern);
   const squareOf = (misses: (rows: Float64Array) => number): number => {
     const rate = misses(rows) / accesses;
     const residuals = probes.map(
       (probe, at) => scale * probe.window.weight * (misses(probe.rows) - rate * sizes[at]),
     );
-    return squaredMargin(residuals, probes, pattern);
+    return squaredMargin(residuals, phases, pattern);
   };
   return {
     rows,
@@ -116,9 +123,14 @@ export function tally(raw: readonly Probe[], accesses: number, pattern: Pattern,
         squareOf((each) => columnSum(each, column(level, MISSES), levels)) +
         coarseness(raw, rows, level, bench) ** 2,
     ),
-    siteSquares: Float64Array.from({ length: sites.count * depth }, (_, at) =>
-      squareOf((each) => each[Math.floor(at / depth) * rowLength(levels) + column(at % depth, MISSES)]),
-    ),
+    siteSquares() {
+      const squares = new Float64Array(sites.count * depth);
+      for (let at = 0; at < squares.length; at++) {
+        const cell = Math.floor(at / depth) * rowLength(levels) + column(at % depth, MISSES);
+        if (probes.some((probe) => probe.rows[cell] !== 0)) squares[at] = squareOf((each) => each[cell]);
+      }
+      return squares;
+    },
     doubts: [...weightedSum(probes, (probe) => probe.doubts, scale)],
   };
 }
