@@ -80,15 +80,20 @@ function knowsMore(linked: Kernel, alone: Kernel): boolean {
   return left < guessesIn(alone).size && linked.nests.some(runs) && !linked.nests.some(isLost);
 }
 
+const linkedKernels = new WeakSet<Kernel>();
+
+/** Whether a kernel has sizes from other files. */
+export const isLinked = (kernel: Kernel): boolean => linkedKernels.has(kernel);
+
 /** Binds a routine in its own file, and among its partners only if a size would have to be assumed. */
 export function bindAcrossFiles(
   program: Program,
   binderOf: (program: Program) => Binder,
   partners: () => readonly Partner[],
-): Binder {
+): { bind: Binder; bindAlone: Binder } {
   const bindAlone = binderOf(program);
   let bindLinked: Binder | undefined;
-  return (routine) => {
+  const bind: Binder = (routine) => {
     const alone = bindAlone(routine);
     if (guessesIn(alone).size === 0) return alone;
     try {
@@ -100,6 +105,9 @@ export function bindAcrossFiles(
       throw error;
     }
     const linked = bindLinked(routine);
-    return knowsMore(linked, alone) ? linked : alone;
+    if (!knowsMore(linked, alone)) return alone;
+    linkedKernels.add(linked);
+    return linked;
   };
+  return { bind, bindAlone };
 }

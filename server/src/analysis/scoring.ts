@@ -6,6 +6,7 @@ import { contains } from "../program/span";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
 import { TRANSFORMS } from "../transform";
 import type { ConditionKind, Refusal, Rewrite } from "../transform/transform";
+import { isLinked } from "./linking";
 import type { Study } from "./report";
 import { skippedIn, type Trial } from "./trials";
 
@@ -42,9 +43,10 @@ export function consider(
   const rewrites = new Map(
     verdicts.flatMap((each) => (each.kind === "rewrite" ? [[JSON.stringify(each.edits), each]] : [])),
   );
+  const before = { routine: routine.span, skipped: skippedIn(kernel), isLinked: isLinked(kernel) };
   const candidates = [...rewrites.values()].map((rewrite) => {
     const { edits, scope } = rewrite;
-    return { routine, rewrite, trial: { routine: routine.span, skipped: skippedIn(kernel), edits, scope } };
+    return { routine, rewrite, trial: { ...before, edits, scope } };
   });
   return { candidates, refusals: verdicts.filter((verdict) => verdict.kind === "refusal") };
 }

@@ -9,6 +9,8 @@ export interface Trial {
   readonly routine: Span;
   /** How many of the routine's nests are skipped before the edits. */
   readonly skipped: number;
+  /** Whether other files gave the routine sizes. If not, they have none for its rewritten form either. */
+  readonly isLinked: boolean;
   readonly edits: readonly Edit[];
   readonly scope: Span;
 }
@@ -51,7 +53,7 @@ function scoreRound(round: Round, bench: Workbench, beforeSimulating?: () => voi
   const routines = new Map(edited.program.routines.map((routine) => [routine.span.start, routine]));
   return round.map((trial) => {
     const routine = routines.get(moved(trial.routine, edits).start);
-    const rewritten = routine && edited.bind(routine);
+    const rewritten = routine && (trial.isLinked ? edited.bind : edited.bindAlone)(routine);
     if (!rewritten || skippedIn(rewritten) > trial.skipped) return undefined;
     const simulation = simulationOf(rewritten, bench, {
       precision: "rough",

@@ -17,6 +17,8 @@ import type { AnalysisHooks, AnalysisOptions, Source } from "./options";
 export interface Reading {
   readonly program: Program;
   readonly bind: (routine: Routine) => Kernel;
+  /** The same, without asking other files for the sizes that have to be assumed. */
+  readonly bindAlone: (routine: Routine) => Kernel;
 }
 
 /** The means to read a file, or edited copies of it, and to simulate what is in it. */
@@ -70,12 +72,12 @@ export async function openWorkbench(
     checkpoint();
     const program = reader(text, readOptions);
     checkpoint();
-    const bind = bindAcrossFiles(
+    const binders = bindAcrossFiles(
       program,
       (whole) => createBinder(whole, { assume }),
       () => (partners ??= catalogue ? readPartners(program, reader, plain, catalogue) : []),
     );
-    return { program, bind };
+    return { program, ...binders };
   }
   return {
     text,

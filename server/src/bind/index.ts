@@ -1,5 +1,5 @@
 import type { Program, Routine } from "../program/program";
-import { findCallSites, plansAt, shortlist } from "./callers";
+import { atEachSite, findCallSites, plansAt, shortlist } from "./callers";
 import { evaluate } from "./formula";
 import type { Kernel, Nest, Node } from "./kernel";
 import { nestsIn, resolve } from "./resolve";
@@ -50,10 +50,9 @@ function bindAtLargest(world: World, routine: Routine, sites: readonly CallSite[
   const bindAt = (site?: CallSite): ReturnType<typeof resolve> =>
     resolve(survey, routine, plansAt(world, routine, site));
   if (sites.length <= 1) return bindAt(sites[0]).kernel;
-  const candidates = sites.map((site) => {
-    const { kernel, guesses } = bindAt(site);
+  const candidates = atEachSite(survey, sites, bindAt).map(({ kernel, guesses }, at) => {
     const work = kernel.nests.reduce((total, nest) => total + workOf(bodyOf(nest), []), 0);
-    return { site, kernel, work, trust: work === 0 ? 0 : guesses > 0 ? 1 : 2 };
+    return { site: sites[at], kernel, work, trust: work === 0 ? 0 : guesses > 0 ? 1 : 2 };
   });
   const [best] = candidates.sort((a, b) => b.trust - a.trust || b.work - a.work);
   const place = best.site.span.file ?? `line ${survey.lineOf(best.site.span)}`;
