@@ -139,3 +139,30 @@ it("leaves alone a narrow band that is walked along its rows", async () => {
   const parameters = "int n, int below, int above, int ld, double band[][ld], double *y";
   expect(await findings(macros, body, parameters)).toEqual([]);
 });
+
+it("only hints at a transposition of assumed size that no fix cures", async () => {
+  const body = `${loop("i", "n")} ${loop("j", "n")} a[i][j] = filter(b[j][i]);`;
+  const found = await findings("", body, "int n, double a[n][n], double b[n][n]");
+  expect(summary(found)).toEqual(["hint low-line-utilization"]);
+});
+
+describe("false-sharing", () => {
+  const parallel = (body) => `#pragma omp parallel for num_threads(4)\n${loop("t", 4)} ${body}`;
+
+  it("is not raised on a work array that every thread walks whole", async () => {
+    const body = parallel(`${loop("r", 2000)} ${loop("i", 64)} { w[i + 1] = w[i] + r; w[63 - i] += 1; }`);
+    const found = await findings("double w[65];\n#pragma omp threadprivate(w)", body);
+    expect(summary(found)).not.toContain("warning false-sharing");
+  });
+
+  it("is not raised on a tally that data indexes", async () => {
+    const body = parallel(`${loop("i", 20000)} tally[key[t][i]] += 1;`);
+    const found = await findings("int key[4][20000], tally[64];\n#pragma omp threadprivate(tally)", body);
+    expect(summary(found)).not.toContain("warning false-sharing");
+  });
+
+  it("is raised where only an inner loop's bounds tell the threads' parts apart", async () => {
+    const body = parallel(`${loop("r", 20000)} for (int i = 2 * t; i < 2 * t + 2; i++) w[i] += r;`);
+    expect(summary(await findings("double w[8];", body))).toEqual(["warning false-sharing"]);
+  });
+});

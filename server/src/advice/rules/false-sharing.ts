@@ -1,4 +1,5 @@
 import { dependsOn } from "../../bind/formula";
+import type { Formula } from "../../bind/kernel";
 import type { Team } from "../../trace/team";
 import { TRANSFER_CYCLES } from "../cost";
 import { byArray, sum, type Use } from "../profile";
@@ -12,7 +13,7 @@ export const falseSharing: Rule = {
   check(nest, context) {
     const { lineBytes } = context.machine.levels[0];
     const victims = nest.uses
-      .filter((use) => use.falseSharing > 0)
+      .filter((use) => use.falseSharing > 0 && !nest.teams.some((team) => isScratch(use, team)))
       .sort((a, b) => b.falseSharing - a.falseSharing);
     return byArray(victims).flatMap((uses) => {
       const [use] = uses;
@@ -28,6 +29,25 @@ export const falseSharing: Rule = {
     });
   },
 };
+
+/**
+ * No thread has elements of its own: all walk the same ones, or data picks them. That is a work array that a
+ * directive out of sight makes private, or else a race, and padding helps neither.
+ */
+function isScratch({ site: { node, loops } }: Use, team: Team): boolean {
+  if (!team.shared.has(node)) return false;
+  const dealt = team.loops.map(({ depth }) => depth);
+  const inner = loops.filter(({ depth }) => depth > Math.max(...dealt));
+  const differs = (formula: Formula): boolean => dealt.some((depth) => follows(formula, depth));
+  for (const { depth, first, last } of inner) if (differs(first) || differs(last)) dealt.push(depth);
+  return !differs(node.offset);
+}
+
+const follows = ({ coefficients, terms }: Formula, depth: number): boolean =>
+  Boolean(coefficients[depth]) ||
+  terms.some(
+    ({ operator, left, right }) => operator !== "scramble" && (follows(left, depth) || follows(right, depth)),
+  );
 
 function remedyFor({ site: { node, loops }, reference }: Use, team: Team, lineBytes: number): string {
   const shared = team.loops[team.loops.length - 1];

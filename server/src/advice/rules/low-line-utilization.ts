@@ -50,6 +50,7 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
   const field = fieldOf(use);
   const isIdle = use.site.node.assumedStride && (!(field ?? loop) || context.isDriver);
   const obstacle = loop && !field ? obstacleTo(loop, use) : undefined;
+  const isStuck = Boolean(obstacle ?? (loop && !field && opponentOf(use, loop, nest, lineBytes)));
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
     rule: lowLineUtilization,
@@ -60,7 +61,7 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
     remedy: obstacle
       ? `${obstacle}, so the loops cannot be swapped. If you can, ${relayoutOf(use)}.`
       : remedyFor(use, nest, lineBytes),
-    isHintUnlessCured: obstacle !== undefined && use.site.node.assumedStride,
+    isHintUnlessCured: isStuck && use.site.node.assumedStride,
   };
 }
 
@@ -113,19 +114,24 @@ function endsEarly({ body }: Loop): boolean {
 const relayoutOf = ({ reference }: Use): string =>
   `lay ${code(reference.name)} out in the order in which it is walked`;
 
-function remedyFor(use: Use, nest: NestProfile, lineBytes: number): string {
-  const field = fieldOf(use);
-  if (field) return `Keep ${code(field)} in an array of its own.`;
-  const relayout = relayoutOf(use);
-  const loop = contiguousLoopOf(use, lineBytes);
-  if (!loop) return `If you can, ${relayout}.`;
-  const opposed = nest.uses.find(
+/** A reference that would stride if the loop went innermost. */
+function opponentOf(use: Use, loop: LoopNode, nest: NestProfile, lineBytes: number): Use | undefined {
+  return nest.uses.find(
     (other) =>
       other.site.loops.at(-1) === use.site.loops.at(-1) &&
       other.stride?.bytes &&
       isContiguous(other) &&
       bytesPerTrip(other, loop) >= lineBytes,
   );
+}
+
+function remedyFor(use: Use, nest: NestProfile, lineBytes: number): string {
+  const field = fieldOf(use);
+  if (field) return `Keep ${code(field)} in an array of its own.`;
+  const relayout = relayoutOf(use);
+  const loop = contiguousLoopOf(use, lineBytes);
+  if (!loop) return `If you can, ${relayout}.`;
+  const opposed = opponentOf(use, loop, nest, lineBytes);
   return opposed
     ? `${code(opposed.reference.text)} wants the other order, so tile the loops, or ${relayout}.`
     : `Make ${loopPhrase(loop, false)} the innermost, or ${relayout}.`;
