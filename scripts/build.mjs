@@ -1,6 +1,6 @@
 // Copies the grammars, compiles the engine and bundles the entry points into dist/.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { writeLicenses } from "./licenses.mjs";
@@ -87,5 +87,6 @@ const { metafile } = await build({
   logLevel: "warning",
   metafile: true,
 });
+writeFileSync("dist/import.cjs", "module.exports = (url) => import(url);\n");
 writeLicenses(Object.keys(metafile.inputs), "dist/licenses.txt");
 fillCodeCache();

@@ -10,7 +10,7 @@ const { compare, functionWorkload, machineNamed, mixedWorkload } = createRequire
 export const COMMON = ["product", "transpose", "stencil", "matvec", "records", "gather"];
 
 /** `name` is one of `COMMON`, or `FILE:FUNCTION` for another file in kernels/. */
-function workloadOf(name) {
+export function workloadOf(name) {
   const [file, routine] = name.includes(":") ? name.split(":") : ["common.c", name];
   const path = join(import.meta.dirname, "kernels", file);
   const source = { path, text: readFileSync(path, "utf8") };

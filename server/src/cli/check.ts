@@ -4,6 +4,7 @@ import { tuneProcess } from "../runtime/webassembly";
 import { workOnFiles } from "./batch";
 import { addAnalysisFlags, type AnalysisFlags, filesToAnalyse, requireFunction } from "./options";
 import { progressLine } from "./progress";
+import { jsonText } from "./printing";
 import { complain, EXIT } from "./terminal";
 import { fileText, summaryText } from "./text";
 
@@ -12,20 +13,18 @@ interface CheckFlags extends AnalysisFlags {
   readonly failOn?: "warning" | "hint";
 }
 
-const JSON_VERSION = 1;
-
 function fails(files: readonly FileReport[], failOn: CheckFlags["failOn"]): boolean {
   const findings = files.flatMap((file) => file.diagnostics);
   return findings.some(({ severity }) => severity === failOn || failOn === "hint");
 }
 
 /** A file names its machine only where its project has another than the first file's. */
-function jsonText(reports: readonly FileReport[], machines: readonly Machine[]): string {
+function reportJson(reports: readonly FileReport[], machines: readonly Machine[]): string {
   const [machine] = machines;
   const files = reports.map((report, at) =>
     JSON.stringify(machines[at]) === JSON.stringify(machine) ? report : { ...report, machine: machines[at] },
   );
-  return `${JSON.stringify({ version: JSON_VERSION, machine, files }, undefined, 2)}\n`;
+  return jsonText({ machine, files });
 }
 
 async function check(paths: readonly string[], flags: CheckFlags): Promise<void> {
@@ -49,7 +48,7 @@ async function check(paths: readonly string[], flags: CheckFlags): Promise<void>
 
   if (fails(files, flags.failOn)) process.exitCode ??= EXIT.findings;
   const machines = files.map(({ path }) => sources.get(path)!.machine);
-  process.stdout.write(flags.format === "json" ? jsonText(files, machines) : summaryText(files, machines));
+  process.stdout.write(flags.format === "json" ? reportJson(files, machines) : summaryText(files, machines));
 }
 
 export function addCheckCommand(program: Command): void {

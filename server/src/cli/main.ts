@@ -4,6 +4,7 @@ import { crashReason } from "../analysis";
 import { assetPath } from "../runtime/assets";
 import { addCheckCommand } from "./check";
 import { addFixCommand } from "./fix";
+import { addLabCommands } from "./lab/commands";
 import { complain, EXIT } from "./terminal";
 
 function commandLine(): Command {
@@ -15,6 +16,7 @@ function commandLine(): Command {
     .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, "")) });
   addCheckCommand(program);
   addFixCommand(program);
+  addLabCommands(program);
   program
     .command("lsp")
     .description("run the language server")

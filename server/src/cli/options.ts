@@ -7,6 +7,7 @@ import {
   checkedDefine,
   checkedThreads,
   type FileReport,
+  type Machine,
   machineNamed,
   parseCache,
   Projects,
@@ -27,25 +28,38 @@ export interface AnalysisFlags {
   readonly vouch?: readonly string[];
 }
 
-const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+export function addMachineFlags(command: Command, purpose = "the caches to simulate"): Command {
+  return command
+    .option("--machine <name>", `${purpose}: host or generic`)
+    .option("--cache <levels>", "size, ways and line of each level, as in L1=32K:8:64,L2=1M:16:64");
+}
 
 /** The options of every command that reads source files. */
-export function addAnalysisFlags(command: Command): Command {
+export function addSourceFlags(command: Command): Command {
   return command
     .option("--function <name>", "only this function, subroutine or program")
-    .option("--machine <name>", "the caches to simulate: host (the default) or generic")
-    .option("--cache <levels>", "size, ways and line of each level, as in L1=32K:8:64,L2=1M:16:64")
-    .option("--exact", "simulate every access, however long that takes")
-    .option("--exact-causes", "like --exact, with exact causes of misses too; several times slower")
     .option("--threads <count>", "threads of OpenMP loops that do not say (default: 4)")
     .option("-I <folder>", "search this folder for included files", collect)
     .option("-D <name[=value]>", "define a macro", collect)
-    .option("--assume <name=value>", "give a variable a value", collect)
+    .option("--assume <name=value>", "give a variable a value", collect);
+}
+
+export function addAnalysisFlags(command: Command): Command {
+  return addMachineFlags(addSourceFlags(command))
+    .option("--exact", "simulate every access, however long that takes")
+    .option("--exact-causes", "like --exact, with exact causes of misses too; several times slower")
     .option(
       "--vouch <conditions>",
       "count fixes as safe that need only these, as in no-overlap,reassociation",
       collect,
     );
+}
+
+export function givenMachine({ machine, cache }: AnalysisFlags): Machine | undefined {
+  const named = machine === undefined ? undefined : machineNamed(machine);
+  return cache === undefined ? named : parseCache(cache);
 }
 
 function parseAssumption(text: string): [string, number] {
@@ -55,9 +69,8 @@ function parseAssumption(text: string): [string, number] {
 }
 
 function givenOptions(flags: AnalysisFlags): Partial<AnalysisOptions> {
-  const named = flags.machine === undefined ? undefined : machineNamed(flags.machine);
   return {
-    machine: flags.cache === undefined ? named : parseCache(flags.cache),
+    machine: givenMachine(flags),
     function: flags.function,
     exact: flags.exact || flags.exactCauses,
     exactCauses: flags.exactCauses,

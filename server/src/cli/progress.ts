@@ -24,7 +24,7 @@ export class ProgressLine {
     this.due = now() + QUIET_MS;
   }
 
-  show(path: string, progress: Progress): void {
+  show(path: string, progress: Pick<Progress, "share"> & Partial<Progress>): void {
     const { shown } = this;
     const at = this.now();
     // Of several files in work, the line stays with one until that falls silent.
@@ -33,7 +33,8 @@ export class ProgressLine {
     this.shown = { path, at };
     const bar = "#".repeat(Math.floor(BAR_CELLS * progress.share)).padEnd(BAR_CELLS, ".");
     const percent = String(Math.floor(100 * progress.share)).padStart(3);
-    const line = printable(`[${bar}] ${percent}% simulating \`${progress.function}\` in ${path}`);
+    const subject = progress.function === undefined ? path : `\`${progress.function}\` in ${path}`;
+    const line = printable(`[${bar}] ${percent}% simulating ${subject}`);
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));
   }
 

@@ -5,3 +5,5 @@ export { compare, type CompareOptions } from "./compare";
 export type * from "./comparison";
 export { type FunctionOptions, functionWorkload } from "./function-workload";
 export { mixedWorkload, type Workload } from "./workload";
+export { simulate, type Simulated, type SimulateOptions } from "./simulate";
+export { type DinOptions, dinOf, traceWorkload } from "./trace-workload";

@@ -18,7 +18,7 @@ export function percent(part: number, whole: number): string {
 }
 
 /** The misses, with their interval unless they are exact. */
-export function missCount({ misses, low, high }: LevelReport): string {
+export function missCount({ misses, low, high }: Pick<LevelReport, "misses" | "low" | "high">): string {
   return low === high ? count(misses) : `${count(misses)} [${count(low)} to ${count(high)}]`;
 }
 
@@ -28,6 +28,18 @@ export function shortMissCount({ misses, low, high }: LevelReport): string {
   if (margin === 0) return count(misses);
   return `${count(misses)} ±${margin < misses ? percent(margin, misses) : count(margin)}`;
 }
+
+/** From a baseline to a figure, as in `-73%` or `12x`. */
+export function change(figure: number, baseline: number): string {
+  if (figure === baseline) return "0%";
+  if (baseline === 0) return "from 0";
+  if (figure >= 3 * baseline) return `${Number((figure / baseline).toFixed(1))}x`;
+  return `${figure > baseline ? "+" : "-"}${percent(Math.abs(figure - baseline), baseline)}`;
+}
+
+/** A design's counter, which may be a count or a share. */
+export const quantity = (value: number): string =>
+  Number.isInteger(value) || Math.abs(value) >= 1000 ? count(value) : String(Number(value.toPrecision(4)));
 
 export function methodLabel({ method, detail }: AnalyzedNestReport): string {
   if (method === "estimated") return "estimated, with 90% intervals";

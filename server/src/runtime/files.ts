@@ -19,13 +19,17 @@ export function decode(bytes: Buffer): string {
   return encoding ? new TextDecoder(encoding).decode(bytes) : bytes.toString("latin1");
 }
 
-/** Runs a file operation on `path`, and words its failure for the user. */
+/** Words the failure of a file operation for the user. */
+export function failureOf(path: string, error: unknown, verb: "read" | "write" = "read"): InputError {
+  const { errno, message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${verb} ${path}: ${getSystemErrorMap().get(errno ?? 0)?.[1] ?? message}`);
+}
+
 export function accessing<T>(path: string, operation: () => T, verb: "read" | "write" = "read"): T {
   try {
     return operation();
   } catch (error) {
-    const { errno, message } = error as NodeJS.ErrnoException;
-    throw new InputError(`cannot ${verb} ${path}: ${getSystemErrorMap().get(errno ?? 0)?.[1] ?? message}`);
+    throw failureOf(path, error, verb);
   }
 }
 

@@ -16,9 +16,14 @@ export function adoptEngineModule(module: WebAssembly.Module): void {
 }
 
 /**
- * Optimises the engine fully, and nothing after it: V8 would spend 20 seconds optimising the Fortran
- * grammar and hold up the exit. The flags are process-wide, so call this only in a process of our own.
+ * V8 would spend 20 seconds optimising the Fortran grammar, and hold up the exit. The flags are process-wide, so
+ * call this only in a process of our own.
  */
+export function avoidOptimisingGrammars(): void {
+  setFlagsFromString("--liftoff-only");
+}
+
+/** Optimises the engine fully, and nothing after it. */
 export function tuneProcess(): void {
   setFlagsFromString("--no-liftoff");
   setFlagsFromString("--no-wasm-lazy-compilation");
@@ -30,7 +35,7 @@ export function tuneProcess(): void {
   setFlagsFromString("--wasm-stack-checks");
   setFlagsFromString("--liftoff");
   setFlagsFromString("--wasm-lazy-compilation");
-  setFlagsFromString("--liftoff-only");
+  avoidOptimisingGrammars();
   // By default V8 optimises so much JavaScript so early that it takes half of a short run's processor time.
   setFlagsFromString("--interrupt-budget=1000000");
 }
