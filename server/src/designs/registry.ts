@@ -1,8 +1,10 @@
 import { InputError } from "../runtime/errors";
+import { bcc, ddc, mtc, tcc, uddc } from "./adaptive-lines";
 import type { Design } from "./design";
 
 // prettier-ignore
 const designs: Design[] = [
+  ddc, uddc, bcc, tcc, mtc,
 ];
 
 export const allDesigns = (): readonly Design[] => designs;
