@@ -101,6 +101,7 @@ describe("a swap that cannot be made", () => {
       "a pivot that the last trip eliminated",
       "{ double x = 1 / a[i][i]; for (int j = i + 1; j < n; j++) a[j][i + 1] -= x * a[j][i]; }",
     ],
+    ["a test of what the last trip updated", `if (w[i] > 0) ${down} w[j] += a[j][i];`],
     ["a later element of the last trip", `${loop("j", "n - 1")} a[j][i + 1] = a[j + 1][i];`],
   ])("is not advised where each trip needs %s", async (_, body) => {
     const found = await findings("", `${loop("i", "n - 1")} ${body}`, matrix);

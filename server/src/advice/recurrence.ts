@@ -45,7 +45,7 @@ function touchesOf(outer: LoopNode, indices: number[]): Touch[] {
   return touches;
 }
 
-/** Whether a value that `outer` reads goes, through scalars, into the work of `inner`. */
+/** Whether a value that `outer` reads goes, through scalars, into the work of `inner` or the choice to run it. */
 function feeds({ reference }: AccessNode, outer: LoopNode, inner: LoopNode): boolean {
   const derived = new Set<Scalar>();
   const isDerived = (each: Expression): boolean =>
@@ -55,7 +55,7 @@ function feeds({ reference }: AccessNode, outer: LoopNode, inner: LoopNode): boo
   const within = new Set(statementsIn(inner.source.body));
   for (const statement of statementsIn(outer.source.body)) {
     if (!subexpressions(expressionsOf(statement)).some(isDerived)) continue;
-    if (within.has(statement)) return true;
+    if (within.has(statement) || statementsIn([statement]).includes(inner.source)) return true;
     if (statement.kind === "assign") derived.add(statement.target);
   }
   return false;
