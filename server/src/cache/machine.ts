@@ -7,7 +7,12 @@ export interface CacheLevel {
   readonly lineBytes: number;
   /** Cycles for a load that hits here. */
   readonly latency: number;
+  /** Non-inclusive if absent. */
+  readonly inclusion?: Inclusion;
 }
+
+/** Whether a level holds all that the levels above it do, is merely filled beside them, or takes only their victims. */
+export type Inclusion = "inclusive" | "non-inclusive" | "victim";
 
 export interface Machine {
   readonly name: string;
