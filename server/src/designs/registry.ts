@@ -1,9 +1,11 @@
 import { InputError } from "../runtime/errors";
 import { bcc, ddc, mtc, tcc, uddc } from "./adaptive-lines";
 import type { Design } from "./design";
+import { drp } from "./drp";
 
 // prettier-ignore
 const designs: Design[] = [
+  drp,
   ddc, uddc, bcc, tcc, mtc,
 ];
 
