@@ -1,11 +1,15 @@
 import { InputError } from "../runtime/errors";
 import { bcc, ddc, mtc, tcc, uddc } from "./adaptive-lines";
+import { amoeba } from "./amoeba/amoeba";
 import type { Design } from "./design";
 import { drp } from "./drp";
+import { sldt, sldtMat } from "./sldt/sldt";
 
 // prettier-ignore
 const designs: Design[] = [
   drp,
+  amoeba,
+  sldt, sldtMat,
   ddc, uddc, bcc, tcc, mtc,
 ];
 

@@ -1,0 +1,122 @@
+import { bitCount, bitsFrom, lowestBit } from "../parts/bit-masks";
+
+export const NONE = -1;
+
+/**
+ * Sets of 8-byte slots, in which a block of n words takes a tag slot and the n after it. A block is named by the slot of
+ * its tag. Each set starts on a multiple of 32 slots, so that it has whole words of the two bitmaps.
+ */
+export class DataArray {
+  /** From the first slot of one set to that of the next. */
+  readonly stride: number;
+  readonly slots: number;
+  /** The paper's T? bitmap. */
+  readonly isTag: Int32Array;
+  /** The paper's V? bitmap. */
+  readonly isUsed: Int32Array;
+  /** The two fields of a tag: its region, and the range of words as a mask. */
+  readonly regions: Float64Array;
+  readonly ranges: Int32Array;
+  private readonly freeSlots: Int32Array;
+  // Hardware compares all the tags of a set at once. Hash chains find the same blocks without a scan.
+  private readonly buckets: Int32Array;
+  private readonly chained: Int32Array;
+  private readonly shift: number;
+
+  constructor(
+    readonly sets: number,
+    readonly slotsPerSet: number,
+  ) {
+    this.stride = 32 * Math.ceil(slotsPerSet / 32);
+    this.slots = sets * this.stride;
+    this.isTag = new Int32Array(this.slots / 32);
+    this.isUsed = new Int32Array(this.slots / 32);
+    this.regions = new Float64Array(this.slots);
+    this.ranges = new Int32Array(this.slots);
+    this.freeSlots = new Int32Array(sets).fill(slotsPerSet);
+    this.shift = Math.clz32(this.slots - 1);
+    this.buckets = new Int32Array(2 ** (32 - this.shift)).fill(NONE);
+    this.chained = new Int32Array(this.slots);
+  }
+
+  /** A block of the region that holds any of these words, or `NONE`. */
+  find(region: number, words: number): number {
+    const { regions, ranges, chained } = this;
+    let block = this.buckets[this.bucketOf(region)];
+    while (block !== NONE && (regions[block] !== region || (ranges[block] & words) === 0))
+      block = chained[block];
+    return block;
+  }
+
+  /** The first slot of the set's lowest run of so many free ones, or `NONE`. */
+  findRoom(set: number, length: number): number {
+    if (this.freeSlots[set] < length) return NONE;
+    const end = set * this.stride + this.slotsPerSet;
+    for (let slot = set * this.stride; slot < end;) {
+      const start = this.next(slot, end, -1);
+      slot = this.next(start, end, 0);
+      if (slot - start >= length) return start;
+    }
+    return NONE;
+  }
+
+  insert(set: number, block: number, region: number, range: number): void {
+    const bucket = this.bucketOf(region);
+    this.regions[block] = region;
+    this.ranges[block] = range;
+    this.chained[block] = this.buckets[bucket];
+    this.buckets[bucket] = block;
+    this.freeSlots[set] -= this.flip(block);
+  }
+
+  remove(set: number, block: number): void {
+    const { buckets, chained } = this;
+    const bucket = this.bucketOf(this.regions[block]);
+    let before = buckets[bucket];
+    if (before === block) buckets[bucket] = chained[block];
+    else {
+      while (chained[before] !== block) before = chained[before];
+      chained[before] = chained[block];
+    }
+    this.freeSlots[set] += this.flip(block);
+  }
+
+  hasTag(slot: number): boolean {
+    return ((this.isTag[slot >> 5] >>> slot) & 1) === 1;
+  }
+
+  occupancy(): Record<string, number> {
+    const setBits = (bitmap: Int32Array): number => bitmap.reduce((total, bits) => total + bitCount(bits), 0);
+    const [tags, used, all] = [setBits(this.isTag), setBits(this.isUsed), this.sets * this.slotsPerSet];
+    return {
+      blocksPerSet: tags / this.sets,
+      tagShare: tags / all,
+      dataShare: (used - tags) / all,
+      freeShare: (all - used) / all,
+    };
+  }
+
+  private bucketOf(region: number): number {
+    return Math.imul(region, 0x9e3779b1) >>> this.shift;
+  }
+
+  /** The first slot before `end` that is in use, or with `invert` of -1 the first that is free; else `end`. */
+  private next(slot: number, end: number, invert: number): number {
+    for (; slot < end; slot = (slot | 31) + 1) {
+      const bits = (this.isUsed[slot >> 5] ^ invert) & (-1 << slot);
+      if (bits !== 0) return Math.min((slot & ~31) + lowestBit(bits), end);
+    }
+    return end;
+  }
+
+  /** Inverts a block's bits in both bitmaps. Returns how many slots it has. */
+  private flip(block: number): number {
+    const words = bitCount(this.ranges[block]);
+    const first = block & 31;
+    const last = first + words;
+    this.isTag[block >> 5] ^= 1 << first;
+    this.isUsed[block >> 5] ^= bitsFrom(first, Math.min(last, 31));
+    if (last > 31) this.isUsed[(block >> 5) + 1] ^= bitsFrom(0, last - 32);
+    return words + 1;
+  }
+}

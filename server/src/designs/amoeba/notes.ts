@@ -1,0 +1,31 @@
+import { count } from "../../runtime/numbers";
+import { ratio } from "../parts/lines";
+import { WORD_BYTES } from "./level";
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** What the L1's counters say to the programmer. */
+export function notesOf(counters: Readonly<Record<string, number>>, regionBytes: number): string[] {
+  const { wordsFetched, wordsHeld, wordsUsed, utilization, byteUtilization, fullMisses, partialMisses } =
+    counters;
+  if (wordsHeld === 0) return [];
+  const regionWords = regionBytes / WORD_BYTES;
+  const size = ratio(wordsFetched, fullMisses + partialMisses);
+  const notes = [
+    `A miss fetches ${size.toFixed(1)} of a line's ${regionWords} words on average. ` +
+      `${percent(utilization)} of the words held are used, and ${count((wordsHeld - wordsUsed) * WORD_BYTES)} B never are.`,
+  ];
+  if (size <= regionWords / 3 && utilization > 2 / 3) {
+    notes.push(
+      "Little of a line is used while it stays. On ordinary hardware, split structs into arrays, or interchange, pad or tile.",
+    );
+  } else if (size > (2 * regionWords) / 3 && utilization > 2 / 3) {
+    notes.push("Most of each line is used, so smaller blocks have little to save.");
+  }
+  if (byteUtilization < 0.75 * utilization) {
+    notes.push(
+      `Only ${percent(byteUtilization)} of the bytes are used: a block cannot leave out part of a word.`,
+    );
+  }
+  return notes;
+}

@@ -1,0 +1,167 @@
+import { bitsFrom } from "../parts/bit-masks";
+import { EMPTY } from "../parts/tag-array";
+import type { Detector } from "./detector";
+import { LineStore } from "./line-store";
+import { Tally } from "./tally";
+
+export interface CacheOptions {
+  readonly sets: number;
+  readonly ways: number;
+  readonly lineBytes: number;
+  /** The large fetch: the lines of a block must fall in different sets. */
+  readonly blockBytes: number;
+  readonly sites: number;
+  /** Without one, every fetch is large. */
+  readonly detector?: Detector;
+  /** The bypass buffer. */
+  readonly buffer?: { readonly sets: number; readonly ways: number };
+  readonly allocatesOnWrite?: boolean;
+  readonly carriesValues?: boolean;
+  readonly lower?: Pick<FetchingCache, "access">;
+}
+
+/** A write-back cache of short lines, in which a miss fetches one line or its whole block. */
+export class FetchingCache {
+  readonly tally: Tally;
+  readonly lines: LineStore;
+  readonly buffer?: LineStore;
+  readonly detector?: Detector;
+  private readonly lineBytes: number;
+  private readonly linesPerByte: number;
+  private readonly blockLines: number;
+  private readonly blocksPerLine: number;
+  /** What the level below sent, if values are carried. */
+  private readonly reply?: Uint8Array;
+  private readonly lower: CacheOptions["lower"];
+
+  constructor(readonly options: CacheOptions) {
+    const { sets, ways, lineBytes, blockBytes, buffer, carriesValues } = options;
+    this.tally = new Tally(options.sites, lineBytes);
+    this.lines = new LineStore(sets, ways, lineBytes, carriesValues);
+    this.buffer = buffer && new LineStore(buffer.sets, buffer.ways, lineBytes, carriesValues);
+    this.detector = options.detector;
+    this.lineBytes = lineBytes;
+    this.linesPerByte = 1 / lineBytes;
+    this.blockLines = blockBytes / lineBytes;
+    this.blocksPerLine = lineBytes / blockBytes;
+    this.reply = carriesValues ? new Uint8Array(blockBytes) : undefined;
+    this.lower = options.lower;
+  }
+
+  /** If values are carried, a load fills `data` and a store reads it. */
+  access(address: number, bytes: number, write: boolean, site: number, data?: Uint8Array): void {
+    let line = Math.floor(address * this.linesPerByte);
+    let offset = (address - line * this.lineBytes) | 0;
+    for (let done = 0; done < bytes; line++, offset = 0) {
+      const length = Math.min(bytes - done, this.lineBytes - offset);
+      this.accessLine(line, offset, length, write, site, data?.subarray(done, done + length));
+      done += length;
+    }
+  }
+
+  private accessLine(
+    line: number,
+    offset: number,
+    bytes: number,
+    write: boolean,
+    site: number,
+    data?: Uint8Array,
+  ): void {
+    const { detector, buffer, tally } = this;
+    tally.bySite.accesses[site]++;
+    let store = this.lines;
+    let slot = store.find(line);
+    if (slot < 0 && buffer) slot = (store = buffer).find(line);
+    if (slot >= 0) {
+      if (detector?.mat.needsHits) detector.mat.access(line * this.lineBytes);
+      detector?.hit(this.blockOf(line), store.isInitiator[slot] === 1);
+    } else {
+      tally.bySite.misses[site]++;
+      if (write && !this.options.allocatesOnWrite) {
+        tally.bySite.bytesWrittenThrough[site] += bytes;
+        this.lower?.access(line * this.lineBytes + offset, bytes, true, site, data);
+        return;
+      }
+      store = this.fetch(line, site);
+      slot = store.find(line);
+    }
+    store.touch(slot);
+    store.touched[slot] |= bitsFrom(offset >> tally.elementShift, (offset + bytes - 1) >> tally.elementShift);
+    if (write) store.dirty[slot] = 1;
+    if (!data) return;
+    if (write) store.valuesOf(slot)?.set(data, offset);
+    else data.set(store.valuesOf(slot)!.subarray(offset, offset + bytes));
+  }
+
+  /** Returns where the line went. */
+  private fetch(line: number, site: number): LineStore {
+    const { detector, lineBytes, reply } = this;
+    const { bySite } = this.tally;
+    const block = this.blockOf(line);
+    const isLarge = detector?.mat.access(line * lineBytes) ?? true;
+    detector?.miss(block);
+    const store = this.storeFor(line, site);
+
+    // One request spans the absent lines.
+    let first = isLarge ? block * this.blockLines : line;
+    let last = isLarge ? first + this.blockLines - 1 : line;
+    while (first < line && this.holds(first)) first++;
+    while (last > line && this.holds(last)) last--;
+    this.lower?.access(first * lineBytes, ((last - first + 1) * lineBytes) | 0, false, site, reply);
+    for (let each = first; each <= last; each++) {
+      if (each !== line && this.holds(each)) continue;
+      const slot = store.victim(store.setOf(each));
+      if (store.keys[slot] !== EMPTY) this.evict(store, slot);
+      store.put(slot, each);
+      store.isInitiator[slot] = each === line ? 1 : 0;
+      store.dirty[slot] = store.touched[slot] = 0;
+      store.sites[slot] = site;
+      bySite.bytesFetched[site] += lineBytes;
+      if (reply) store.valuesOf(slot)?.set(reply.subarray((each - first) * lineBytes).subarray(0, lineBytes));
+    }
+
+    (isLarge ? bySite.largeFetches : bySite.smallFetches)[site]++;
+    if (isLarge) detector?.fetchedLarge(block, this.blockLines);
+    else detector?.fetchedSmall(block);
+    return store;
+  }
+
+  /** The victim of the line that missed decides for the whole fetch. */
+  private storeFor(line: number, site: number): LineStore {
+    const { lines, buffer, detector, lineBytes } = this;
+    if (!buffer || !detector) return lines;
+    const victim = lines.keys[lines.victim(lines.setOf(line))];
+    if (victim === EMPTY || !detector.mat.keepsVictim(line * lineBytes, victim * lineBytes)) return lines;
+    this.tally.bySite.bypasses[site]++;
+    return buffer;
+  }
+
+  private evict(store: LineStore, slot: number): void {
+    const { lineBytes } = this;
+    const line = store.keys[slot];
+    const site = store.sites[slot];
+    this.tally.depart(store.touched[slot], site);
+    this.detector?.evicted(this.blockOf(line));
+    if (!store.dirty[slot]) return;
+    this.tally.bySite.bytesWrittenBack[site] += lineBytes;
+    this.lower?.access(line * lineBytes, lineBytes, true, site, store.valuesOf(slot));
+  }
+
+  holds(line: number): boolean {
+    return this.lines.find(line) >= 0 || (this.buffer !== undefined && this.buffer.find(line) >= 0);
+  }
+
+  private blockOf(line: number): number {
+    return Math.floor(line * this.blocksPerLine);
+  }
+
+  /** Called once. The lines that remain count towards use, but are not written back. */
+  finish(): Record<string, number> {
+    for (const store of [this.lines, this.buffer]) {
+      store?.keys.forEach((line, slot) => {
+        if (line !== EMPTY) this.tally.depart(store.touched[slot], store.sites[slot]);
+      });
+    }
+    return { ...this.tally.counters(), ...this.detector?.counters() };
+  }
+}
