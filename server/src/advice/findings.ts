@@ -5,6 +5,7 @@ import { modelledCycles } from "./cost";
 import { sum, type Profile } from "./profile";
 import type { Finding, Rule, RuleName } from "./rule";
 import { falseSharing } from "./rules/false-sharing";
+import { inclusionVictim } from "./rules/inclusion-victim";
 import { lowLineUtilization } from "./rules/low-line-utilization";
 import { missedReuse } from "./rules/missed-reuse";
 import { relocationCandidate } from "./rules/relocation-candidate";
@@ -16,6 +17,7 @@ const RULES: readonly Rule[] = [
   relocationCandidate,
   missedReuse,
   falseSharing,
+  inclusionVictim,
 ];
 
 export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
@@ -40,9 +42,9 @@ function isDriver({ routine, nests }: Kernel): boolean {
   );
 }
 
-function check({ nests, machine, kernel }: Profile): Finding[] {
-  const context = { machine, cycles: modelledCycles(nests, machine), isDriver: isDriver(kernel) };
-  return nests.flatMap((nest) => RULES.flatMap((rule) => rule.check(nest, context))).filter(isWorthPursuing);
+function check({ nests, machine, kernel }: Profile, rules: readonly Rule[]): Finding[] {
+  const context = { kernel, machine, cycles: modelledCycles(nests, machine), isDriver: isDriver(kernel) };
+  return nests.flatMap((nest) => rules.flatMap((rule) => rule.check(nest, context))).filter(isWorthPursuing);
 }
 
 /** Whether a finding could come from where we placed the arrays rather than from the source. */
@@ -53,10 +55,11 @@ function mayRestOnPlacement({ nest, uses }: Finding): boolean {
 }
 
 /** `staggered` profiles the same kernel with its arrays placed apart; it is asked for only when in doubt. */
-export function findingsOf(profile: Profile, staggered: () => Profile): Finding[] {
-  const findings = check(profile);
+export function findingsOf(profile: Profile, staggered: () => Profile, isFirstLook = false): Finding[] {
+  const rules = RULES.filter(({ isSlow }) => !(isSlow && isFirstLook));
+  const findings = check(profile, rules);
   if (!findings.some(mayRestOnPlacement)) return findings;
-  const elsewhere = check(staggered());
+  const elsewhere = check(staggered(), rules);
   return findings.filter(
     (finding) =>
       !mayRestOnPlacement(finding) ||

@@ -1,9 +1,15 @@
+import type { Kernel } from "../bind/kernel";
 import type { Machine } from "../cache/machine";
 import type { TransformName } from "../transform/transform";
 import type { NestProfile, Use } from "./profile";
 
 export type RuleName =
-  "low-line-utilization" | "set-conflict" | "relocation-candidate" | "missed-reuse" | "false-sharing";
+  | "low-line-utilization"
+  | "set-conflict"
+  | "relocation-candidate"
+  | "missed-reuse"
+  | "false-sharing"
+  | "inclusion-victim";
 
 export type Severity = "warning" | "hint";
 
@@ -22,6 +28,7 @@ export interface Finding {
 }
 
 export interface Context {
+  readonly kernel: Kernel;
   readonly machine: Machine;
   /** The modelled time of the whole routine, against which waste is weighed. */
   readonly cycles: number;
@@ -35,6 +42,8 @@ export interface Rule {
   readonly cures: readonly TransformName[];
   /** Its findings are mere suspicions until a simulated cure bears them out, whose gain sets their severity. */
   readonly needsCure?: boolean;
+  /** It may run a simulation of its own, so a first look goes without it. */
+  readonly isSlow?: boolean;
   check(nest: NestProfile, context: Context): Finding[];
 }
 

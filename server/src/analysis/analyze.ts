@@ -104,17 +104,17 @@ class Analysis {
   private glimpse(simulation: Simulation): void {
     if (!this.hooks.onPartial || !simulation.isLarge()) return;
     const profile = simulationOf(simulation.kernel, this.bench, { precision: "rough" }).run();
-    const study = { profile, findings: this.findingsIn(profile), refusals: [] };
+    const study = { profile, findings: this.findingsIn(profile, true), refusals: [] };
     this.glimpses.set(simulation, { ...study, nests: nestReports(study, this.locate) });
     this.partials.noteNews();
     this.partials.publish();
   }
 
-  private findingsIn(profile: Profile): Finding[] {
+  private findingsIn(profile: Profile, isFirstLook = false): Finding[] {
     const { bench } = this;
-    return findingsOf(profile, () =>
-      simulationOf(profile.kernel, bench, { precision: "rough", placement: "staggered" }).run(),
-    ).filter(
+    const staggered = (): Profile =>
+      simulationOf(profile.kernel, bench, { precision: "rough", placement: "staggered" }).run();
+    return findingsOf(profile, staggered, isFirstLook).filter(
       (finding) => this.options.rules?.[finding.rule.name] !== "off" && !isSilenced(finding, this.program),
     );
   }
