@@ -3,7 +3,9 @@ import { bcc, ddc, mtc, tcc, uddc } from "./adaptive-lines";
 import { amoeba } from "./amoeba/amoeba";
 import type { Design } from "./design";
 import { drp } from "./drp";
+import { thinL2, wideL2 } from "./partial-inclusion";
 import { sldt, sldtMat } from "./sldt/sldt";
+import { eci, exclusive, inclusive, nonInclusive, qbs, tlh } from "./tla";
 
 // prettier-ignore
 const designs: Design[] = [
@@ -11,6 +13,8 @@ const designs: Design[] = [
   amoeba,
   sldt, sldtMat,
   ddc, uddc, bcc, tcc, mtc,
+  inclusive, nonInclusive, exclusive, tlh, eci, qbs,
+  thinL2, wideL2,
 ];
 
 export const allDesigns = (): readonly Design[] => designs;
