@@ -2,7 +2,7 @@
 import { InputError } from "../runtime/errors";
 
 export type { Machine } from "../cache/machine";
-export { formatCache, machineNamed, parseCache } from "../cache/machines";
+export { formatCache, MACHINE_PRESETS, machineNamed, parseCache } from "../cache/machines";
 export { languageOf } from "../frontend/language";
 export type { Language } from "../program/program";
 export { Projects } from "../project/projects";
