@@ -18,6 +18,7 @@ const ENTRY_POINTS = {
   library: "server/src/library.ts",
   server: "server/src/lsp/main.ts",
   worker: "server/src/analysis/worker.ts",
+  demands: "server/src/lsp/demands/worker.ts",
   extension: "client/src/extension.ts",
 };
 

@@ -20,7 +20,12 @@ const countOf = (plan: Plan): number =>
   new AccessCounter(new Float64Array(plan.depth)).count(plan.nests.flatMap(({ body }) => body))[0];
 
 /** Without a name or a place, the function that makes the most accesses. */
-function chooseKernel(kernels: readonly Kernel[], lineBytes: number, path: string, name?: string): Kernel {
+function chooseKernel(
+  kernels: readonly Kernel[],
+  lineBytes: number,
+  path: string,
+  { function: name, nestAt }: FunctionOptions,
+): Kernel {
   const usable = kernels.filter(({ nests }) => nests.some(({ status }) => status === "analyzed"));
   if (usable.length === 1) return usable[0];
   const [largest] = usable
@@ -29,6 +34,7 @@ function chooseKernel(kernels: readonly Kernel[], lineBytes: number, path: strin
   if (largest) return largest.kernel;
   const skipped = kernels.flatMap(({ nests }) => nests).find((nest) => nest.status === "skipped");
   if (skipped) throw new InputError(`${path}: not analysed, because ${skipped.reason}`);
+  if (nestAt !== undefined) throw new InputError("there is no loop nest here");
   throw new InputError(
     name === undefined
       ? `${path} has no loop`
@@ -81,7 +87,7 @@ export async function functionWorkload(
     .map((routine) => bind(routine))
     .map((kernel) => ({ ...kernel, nests: kernel.nests.filter((nest) => isWanted(nest.source)) }));
   const lineBytes = Math.max(...options.machine.levels.map((level) => level.lineBytes));
-  const kernel = chooseKernel(kernels, lineBytes, source.path, options.function);
+  const kernel = chooseKernel(kernels, lineBytes, source.path, options);
   const name = `\`${kernel.routine.name}\` in ${source.path}`;
   const serial = serialWorkload(program, kernel, planOf(kernel, lineBytes), name);
   return threadedWorkload(serial, lineBytes, options.threads) ?? serial;
