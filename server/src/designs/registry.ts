@@ -3,6 +3,8 @@ import { bcc, ddc, mtc, tcc, uddc } from "./adaptive-lines";
 import { amoeba } from "./amoeba/amoeba";
 import type { Design } from "./design";
 import { drp } from "./drp";
+import { largeL2 } from "./large-l2";
+import { bestBin, binHopping, hierarchical, pageColoring, pageRandom } from "./page-placement";
 import { thinL2, wideL2 } from "./partial-inclusion";
 import { sldt, sldtMat } from "./sldt/sldt";
 import { eci, exclusive, inclusive, nonInclusive, qbs, tlh } from "./tla";
@@ -15,6 +17,8 @@ const designs: Design[] = [
   ddc, uddc, bcc, tcc, mtc,
   inclusive, nonInclusive, exclusive, tlh, eci, qbs,
   thinL2, wideL2,
+  largeL2,
+  pageRandom, pageColoring, binHopping, bestBin, hierarchical,
 ];
 
 export const allDesigns = (): readonly Design[] => designs;
