@@ -14,7 +14,7 @@ test("the editor suite passes in code-server", async () => {
   await page.exposeFunction("codeAutomationExit", finish);
   await load({ extensionDevelopmentPath: resolve("."), extensionTestsPath: bundleSuite() });
   expect(await status, log.join("\n")).toBe(0);
-  expect(log.join("\n")).toContain("ok a header and stridewise.json");
+  expect(log.join("\n")).toContain("all cases passed");
 });
 
 async function openFile(page, name) {
