@@ -1,11 +1,13 @@
 import { InputError } from "../runtime/errors";
 import { bcc, ddc, mtc, tcc, uddc } from "./adaptive-lines";
 import { amoeba } from "./amoeba/amoeba";
+import { d2mDesigns } from "./d2m";
 import type { Design } from "./design";
 import { drp } from "./drp";
 import { largeL2 } from "./large-l2";
 import { bestBin, binHopping, hierarchical, pageColoring, pageRandom } from "./page-placement";
 import { thinL2, wideL2 } from "./partial-inclusion";
+import { shadowTags } from "./shadow-tags";
 import { sldt, sldtMat } from "./sldt/sldt";
 import { eci, exclusive, inclusive, nonInclusive, qbs, tlh } from "./tla";
 
@@ -17,6 +19,8 @@ const designs: Design[] = [
   ddc, uddc, bcc, tcc, mtc,
   inclusive, nonInclusive, exclusive, tlh, eci, qbs,
   thinL2, wideL2,
+  shadowTags,
+  ...d2mDesigns,
   largeL2,
   pageRandom, pageColoring, binHopping, bestBin, hierarchical,
 ];
