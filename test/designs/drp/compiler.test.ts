@@ -41,9 +41,7 @@ describe("the compiled nest", () => {
     expect(result.notes[0]).toBe(
       "Line 5: the unit gathers `x[j][i]`, `x[j + 1][i]`, as 1 shared run, one iteration of the loop on line 4 ahead.",
     );
-    expect(result.counters.estimatedSpeedup).toBe(
-      result.baseline.counters.estimatedCycles / result.counters.estimatedCycles,
-    );
+    expect(result.stallCycles).toBeLessThan(result.baseline.stallCycles / 10);
   });
 
   test("the same in Fortran, as an array statement too", async () => {
@@ -152,7 +150,7 @@ describe("legality", () => {
   test("an index array is gathered, and what it points at is not", async () => {
     const { counters, notes } = await resultOf(nest("int c = at[j]; s += y[c];"));
     expect(counters.relocatedReads).toBe(36 * 36);
-    expect(notes[1]).toContain("its address depends on `at[j]`: `y[c]`");
+    expect(notes.join()).toContain("its address depends on `at[j]`: `y[c]`");
   });
 
   test("pointers can be taken to be apart, and that is said", async () => {
@@ -179,7 +177,7 @@ describe("trends", () => {
   test("what the plain cache keeps is asked for again", async () => {
     const { bytes, baseline, notes } = await resultOf(strided(1, 5));
     expect(bytes / baseline.bytes).toBe(5);
-    expect(notes.join()).toContain("More bytes are fetched");
+    expect(notes.join()).toContain("is gathered anew in each iteration of the loop on line 2");
   });
 
   test("with write-allocate the stores miss, and they alone if the buffers leave them room", async () => {

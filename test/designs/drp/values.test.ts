@@ -40,7 +40,7 @@ async function carry(seed) {
   );
   const sites = subject.plan.sites.length;
   const hardware = hardwareOf(settings, sites, carried);
-  const execution = new Execution(subject, compile(subject, values), hardware, hardwareOf(settings, sites));
+  const execution = new Execution(subject, compile(subject, values), hardware);
   execution.run();
   const { counters } = hardware.finish();
   return {

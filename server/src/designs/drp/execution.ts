@@ -39,7 +39,7 @@ function areaOf({ regions }: Plan, cacheBytes: number): number {
   return Math.ceil(Math.max(0, ...ends) / cacheBytes) * cacheBytes;
 }
 
-/** Runs a function as compiled on `hardware`, and as written on `plain`. */
+/** Runs a function as it is compiled. */
 export class Execution {
   relocatedReads = 0;
   /** The loops that the run came to. */
@@ -57,7 +57,6 @@ export class Execution {
     private readonly subject: Subject,
     relocations: readonly Relocation[],
     private readonly hardware: Hardware,
-    private readonly plain: Hardware,
   ) {
     this.accessesLeft = subject.mostAccesses;
     this.area = areaOf(subject.plan, hardware.cache.tags.slots * hardware.cache.lineBytes);
@@ -77,10 +76,7 @@ export class Execution {
     else if (part.kind === "guard") {
       for (const each of evaluate(part.condition, this.indices) ? part.then : part.otherwise)
         this.runPart(each);
-    } else {
-      const address = evaluate(part.address, this.indices);
-      this.access(part, address, address);
-    }
+    } else this.access(part, evaluate(part.address, this.indices));
   }
 
   private runLoop(loop: PlannedLoop): void {
@@ -153,10 +149,12 @@ export class Execution {
       indices[loop.depth] = first + trip * loop.step;
       for (let at = 0; at < steps.length && this.accessesLeft > 0; at++) {
         const { part, access, offset, start, stride } = steps[at];
-        const address = start + trip * stride;
         if (!access) this.runPart(part);
-        else this.access(access, address, offset < 0 ? address : buffers + offset + trip * access.bytes);
-        if (offset >= 0) this.relocatedReads++;
+        else if (offset < 0) this.access(access, start + trip * stride);
+        else {
+          this.relocatedReads++;
+          this.access(access, buffers + offset + trip * access.bytes);
+        }
       }
       this.tick(steps.length);
     }
@@ -168,10 +166,9 @@ export class Execution {
     return steps;
   }
 
-  private access({ bytes, write, site }: PlannedAccess, written: number, compiled: number): void {
+  private access({ bytes, write, site }: PlannedAccess, address: number): void {
     this.accessesLeft--;
-    this.plain.cache.access(written, bytes, write, site);
-    this.hardware.cache.access(compiled, bytes, write, site);
+    this.hardware.cache.access(address, bytes, write, site);
   }
 
   private tick(steps: number): void {

@@ -1,5 +1,4 @@
 import { defineDesign } from "../design";
-import { ratio } from "../parts/lines";
 import { compile } from "./compiler";
 import { Execution } from "./execution";
 import { Hardware } from "./hardware";
@@ -30,19 +29,15 @@ export const drp = defineDesign({
 
   runFunction(settings, subject) {
     const relocations = compile(subject, settings);
-    const [hardware, plain] = [0, 1].map(() => new Hardware(settings, subject.plan.sites.length));
-    const execution = new Execution(subject, relocations, hardware, plain);
+    const hardware = new Hardware(settings, subject.plan.sites.length);
+    const execution = new Execution(subject, relocations, hardware);
     execution.run();
-    const [own, asWritten] = [hardware.finish(), plain.finish()];
+    const own = hardware.finish();
     const reached = relocations.filter(({ inner }) => execution.reached.has(inner));
     return {
       ...own,
-      counters: {
-        ...own.counters,
-        relocatedReads: execution.relocatedReads,
-        estimatedSpeedup: ratio(asWritten.counters.estimatedCycles, own.counters.estimatedCycles),
-      },
-      notes: [...compilerNotes(subject, reached), ...outcomeNotes(own, asWritten, settings)],
+      counters: { ...own.counters, relocatedReads: execution.relocatedReads },
+      notes: [...compilerNotes(subject, reached), ...outcomeNotes(own, settings)],
     };
   },
 });

@@ -1,3 +1,4 @@
+import { dependsOn } from "../../bind/formula";
 import type { Program } from "../../program/program";
 import { count } from "../../runtime/numbers";
 import { lineOf } from "../../transform/dependence/legality";
@@ -5,7 +6,7 @@ import type { Measurements, Subject } from "../design";
 import type { Relocation } from "./compiler";
 import { bufferBytesOf, type Settings } from "./settings";
 
-/** Of each kind: loops that are relocated, and reasons why reads are not. */
+/** Of each kind: relocated loops, repeated gathers and refusals. */
 const MOST_NOTES = 6;
 const MOST_NAMES = 4;
 
@@ -35,6 +36,17 @@ function gathered({ program, plan }: Subject, { source, streams, outer, trips }:
   return [`Line ${lineOf(program, source.span)}: the unit gathers ${names}${runs}, ${when}.`];
 }
 
+/** Where a copy made once would be read again, so that one made in software might pay. */
+function repeated({ program, plan }: Subject, { inner, streams }: Relocation): string[] {
+  return streams.flatMap(({ reads: [{ access }] }) => {
+    const { loops, node } = plan.sites[access.site];
+    const loop = loops.slice(0, inner.depth).findLast(({ depth }) => !dependsOn(access.address, depth));
+    if (!loop) return [];
+    const line = lineOf(program, loop.source.span);
+    return `\`${node.reference.text}\` is gathered anew in each iteration of the loop on line ${line}, which does not move it.`;
+  });
+}
+
 function refused(program: Program, { source, refusals }: Relocation): string[] {
   return [...new Set(refusals.map(({ reason }) => reason))].map((reason) => {
     const texts = refusals.filter((each) => each.reason === reason).map(({ reference }) => reference.text);
@@ -50,6 +62,10 @@ export function compilerNotes(subject: Subject, relocations: readonly Relocation
       "relocated loops",
     ),
     ...shortened(
+      relocations.flatMap((each) => repeated(subject, each)),
+      "repeated gathers",
+    ),
+    ...shortened(
       relocations.flatMap((each) => refused(subject.program, each)),
       "refusals",
     ),
@@ -57,22 +73,15 @@ export function compilerNotes(subject: Subject, relocations: readonly Relocation
   ];
 }
 
-export function outcomeNotes(
-  { bytes, counters }: Measurements,
-  plain: Measurements,
-  settings: Settings,
-): string[] {
+export function outcomeNotes({ counters }: Measurements, settings: Settings): string[] {
   if (counters.precollects === 0) return ["No read is relocated, so this is the plain cache."];
   const notes = [
-    `Read misses go from ${count(plain.counters.readMisses)} to ${count(counters.readMisses)}, but the unit asks memory for ${count(counters.elementRequests)} elements besides.`,
+    `Beside ${count(counters.readMisses)} read misses, the unit asks memory for ${count(counters.elementRequests)} single elements.`,
   ];
   if (counters.bufferReadMisses > 0) {
     notes.push(
       `Other data pushes buffers out of the cache, which causes ${count(counters.bufferReadMisses)} of the misses.`,
     );
-  }
-  if (bytes > plain.bytes && counters.elementBytes + counters.fillBytes > plain.counters.fillBytes) {
-    notes.push("More bytes are fetched: what the plain cache keeps for later, the unit asks for each time.");
   }
   if (bufferBytesOf(settings) > settings.bufferBytes) {
     notes.push(`A buffer is one line of ${settings.L1.lineBytes} B.`);
