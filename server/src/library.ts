@@ -1,6 +1,6 @@
 // What the package exports.
 export { AccessBatch, type AccessStream, FETCH, READ, WRITE } from "./cache/accesses";
-export { analyze, machineNamed, parseCache } from "./analysis";
+export { analyze, MACHINE_PRESETS, machineFrom, machineNamed, parseCache } from "./analysis";
 export type { AnalysisHooks, AnalysisOptions, Machine, Source } from "./analysis";
 export type * from "./analysis/result";
 export * from "./designs/design";

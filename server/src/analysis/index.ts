@@ -5,6 +5,7 @@ export type { Machine } from "../cache/machine";
 export { formatCache, MACHINE_PRESETS, machineNamed, parseCache } from "../cache/machines";
 export { languageOf } from "../frontend/language";
 export type { Language } from "../program/program";
+export { formatMachineFile, machineFrom } from "../project/machine-file";
 export { Projects } from "../project/projects";
 export * from "../project/settings";
 export { accessing, decode, readIncluded, readText } from "../runtime/files";

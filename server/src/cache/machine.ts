@@ -55,6 +55,9 @@ export const LIMITS = {
   maxLineBytes: 1024,
   /** Lines in one level: 1 GB of 64 B lines. */
   lines: 2 ** 24,
+  tlbs: 4,
+  tlbEntries: 32768,
+  tlbWays: 512,
 } as const;
 
 export const linesOf = (level: CacheLevel): number => level.bytes / level.lineBytes;

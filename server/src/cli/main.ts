@@ -5,6 +5,7 @@ import { assetPath } from "../runtime/assets";
 import { addCheckCommand } from "./check";
 import { addFixCommand } from "./fix";
 import { addLabCommands } from "./lab/commands";
+import { addMachinesCommand } from "./machines";
 import { complain, EXIT } from "./terminal";
 
 function commandLine(): Command {
@@ -17,6 +18,7 @@ function commandLine(): Command {
   addCheckCommand(program);
   addFixCommand(program);
   addLabCommands(program);
+  addMachinesCommand(program);
   program
     .command("lsp")
     .description("run the language server")

@@ -8,7 +8,7 @@ import {
   checkedThreads,
   type FileReport,
   type Machine,
-  machineNamed,
+  machineFrom,
   parseCache,
   Projects,
 } from "../analysis";
@@ -32,7 +32,10 @@ export const collect = (value: string, earlier: readonly string[] = []): string[
 
 export function addMachineFlags(command: Command, purpose = "the caches to simulate"): Command {
   return command
-    .option("--machine <name>", `${purpose}: host or generic`)
+    .option(
+      "--machine <name>",
+      `${purpose}: host, a machine file, or a preset that "stridewise machines" lists`,
+    )
     .option("--cache <levels>", "size, ways and line of each level, as in L1=32K:8:64,L2=1M:16:64");
 }
 
@@ -58,7 +61,7 @@ export function addAnalysisFlags(command: Command): Command {
 }
 
 export function givenMachine({ machine, cache }: AnalysisFlags): Machine | undefined {
-  const named = machine === undefined ? undefined : machineNamed(machine);
+  const named = machine === undefined ? undefined : machineFrom(machine);
   return cache === undefined ? named : parseCache(cache);
 }
 

@@ -1,11 +1,10 @@
-import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Connection, Diagnostic, TextDocuments } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { FileReport, Machine, Source } from "../analysis";
 import type { AnalysisPool } from "../analysis/pool";
 import { diagnosticsOf, failureDiagnostic } from "./diagnostics";
-import { pathOf, PROJECT_FILES, sourceOf } from "./documents";
+import { holdsSettings, pathOf, sourceOf } from "./documents";
 import type { Focus } from "./focus";
 import type { Settings } from "./settings";
 
@@ -89,7 +88,7 @@ export class Analyses {
   /** Analyses again what may depend on files that were made, changed or removed on disk. */
   noteSaved(uris: readonly string[]): void {
     const paths = uris.map(pathOf);
-    const hasSettings = paths.some((path) => PROJECT_FILES.includes(basename(path)));
+    const hasSettings = paths.some(holdsSettings);
     if (hasSettings) this.settings.forgetProjects();
     this.revision++;
     for (const document of this.documents.all()) {

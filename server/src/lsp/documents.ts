@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Range } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
@@ -12,7 +13,11 @@ const LANGUAGE_IDS = new Map<string, Language>([
   ["fortran_fixed-form", "fortran-fixed"],
 ]);
 
-export const PROJECT_FILES = ["stridewise.json", "compile_commands.json"];
+const PROJECT_FILES = ["stridewise.json", "compile_commands.json"];
+const MACHINE_SUFFIX = ".machine.json";
+
+export const holdsSettings = (path: string): boolean =>
+  PROJECT_FILES.includes(basename(path)) || path.endsWith(MACHINE_SUFFIX);
 
 const SUFFIXES = "c h f90 f95 f03 f08 f18 f for f77 ftn fpp inc fi fh def".split(" ");
 
@@ -20,6 +25,7 @@ const SUFFIXES = "c h f90 f95 f03 f08 f18 f for f77 ftn fpp inc fi fh def".split
 export const WATCHED_FILES = [
   `**/*.{${SUFFIXES.flatMap((suffix) => [suffix, suffix.toUpperCase()]).join(",")}}`,
   `**/{${PROJECT_FILES.join(",")}}`,
+  `**/*${MACHINE_SUFFIX}`,
 ];
 
 /** A document that is not on disk goes by its URI. */

@@ -42,6 +42,7 @@ export class Settings {
   private pushed: Values = {};
   private folders: string[] = [];
   private canPull = false;
+  private readonly pulled = new Map<string, Promise<unknown>>();
   private readonly options = new Map<string, Promise<Given>>();
   private readonly complaints = new Set<string>();
   private projects?: Projects;
@@ -58,16 +59,19 @@ export class Settings {
   change(settings: unknown): void {
     // A client that can be asked is asked, as what it pushes is not specific to a folder.
     if (!this.canPull) this.pushed = sectionOf(settings);
+    this.pulled.clear();
     this.options.clear();
     this.complaints.clear();
   }
 
-  /** `stridewise.json` and `compile_commands.json` will be read again. */
+  /** `stridewise.json`, `compile_commands.json` and machine files will be read again. */
   forgetProjects(): void {
     this.projects = undefined;
+    this.options.clear();
   }
 
   forget(uri: string): void {
+    this.pulled.delete(uri);
     this.options.delete(uri);
   }
 
@@ -86,11 +90,14 @@ export class Settings {
   }
 
   private async load(scopeUri: string): Promise<Given> {
-    const pulled = this.canPull
-      ? await this.connection.workspace
-          .getConfiguration({ scopeUri, section: SECTION })
-          .catch(() => undefined)
-      : undefined;
+    if (this.canPull && !this.pulled.has(scopeUri)) {
+      const asking = this.connection.workspace.getConfiguration({ scopeUri, section: SECTION });
+      this.pulled.set(
+        scopeUri,
+        asking.catch(() => undefined),
+      );
+    }
+    const pulled = await this.pulled.get(scopeUri);
     const path = pathOf(scopeUri);
     const folder = this.folderOf(path) ?? this.folders[0] ?? dirname(path);
     const values = { ...this.initial, ...this.pushed, ...sectionOf(pulled) };

@@ -1,12 +1,7 @@
 import { dirname } from "node:path";
-import {
-  findNodeAtLocation,
-  getNodeValue,
-  type ParseError,
-  parseTree,
-  printParseErrorCode,
-} from "jsonc-parser";
+import { findNodeAtLocation, getNodeValue } from "jsonc-parser";
 import { InputError } from "../runtime/errors";
+import { parseJson, placeIn } from "./json-file";
 import {
   asPatterns,
   asRuleLevels,
@@ -30,17 +25,11 @@ export function parseConfiguration(
 ): { configuration: Configuration; mistakes: string[] } {
   const mistakes: string[] = [];
   function complain(offset: number, message: string): void {
-    const lines = text.slice(0, offset).split(/\r\n?|\n/);
-    mistakes.push(`${path}:${lines.length}:${lines[lines.length - 1].length + 1}: ${message}`);
+    mistakes.push(`${placeIn(path, text, offset)}: ${message}`);
   }
 
-  const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  if (errors.length > 0) {
-    const [{ offset, error }] = errors;
-    const words = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&");
-    complain(offset, `this is not JSON: ${words.toLowerCase()}`);
-  } else if (tree && tree.type !== "object") {
+  const tree = parseJson(text, complain);
+  if (tree && tree.type !== "object") {
     complain(tree.offset, 'it must hold an object, as in { "machine": "generic" }');
   }
   if (!tree || mistakes.length > 0) return { configuration: {}, mistakes };

@@ -2,10 +2,11 @@ import { resolve } from "node:path";
 import { RULE_NAMES } from "../advice/findings";
 import type { RuleName } from "../advice/rule";
 import type { Machine } from "../cache/machine";
-import { machineNamed, parseCache } from "../cache/machines";
+import { parseCache } from "../cache/machines";
 import { InputError } from "../runtime/errors";
 import { MOST_THREADS } from "../trace/team";
 import { CONDITION_KINDS, type ConditionKind } from "../transform/transform";
+import { machineFrom } from "./machine-file";
 
 /** What the command line, the editor and `stridewise.json` can each set. */
 export interface Settings {
@@ -107,7 +108,7 @@ export type SettingReader = <T>(name: string, check: (value: unknown) => T) => T
 
 /** Relative paths start at `folder`. */
 export function readSettings(read: SettingReader, folder: string): Settings {
-  const named = read("machine", (value) => machineNamed(asString(value)));
+  const named = read("machine", (value) => machineFrom(asString(value), folder));
   return {
     machine: read("cache", (value) => parseCache(asString(value))) ?? named,
     includePaths: read("includePaths", (value) =>
