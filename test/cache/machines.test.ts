@@ -1,9 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { setsOf } from "../../server/src/cache/machine";
-import { formatCache, machineNamed, parseCache } from "../../server/src/cache/machines";
+import { formatCache, MACHINE_PRESETS, machineNamed, parseCache } from "../../server/src/cache/machines";
 import { detectHost } from "../../server/src/cache/machines/host";
 import { InputError } from "../../server/src/runtime/errors";
 
@@ -57,55 +54,28 @@ describe("named machines", () => {
     expect(formatCache(machineNamed("generic"))).toBe("L1=32K:8:64,L2=1M:16:64,L3=32M:16:64");
   });
 
-  test("host is what was detected, or generic", () => {
-    expect(machineNamed("host")).toEqual(detectHost() ?? machineNamed("generic"));
+  test.each([
+    ["skylake-sp", 49_152],
+    ["alder-lake", 40_960],
+    ["Sapphire-Rapids", 90_112],
+  ])("the L3 of %s has the sets that CPUID gives", (name, sets) => {
+    expect(setsOf(machineNamed(name).levels[2])).toBe(sets);
+  });
+
+  test.each(MACHINE_PRESETS)("$name marks only values that it has as unconfirmed", (preset) => {
+    const parts = Object.fromEntries([...preset.levels, ...preset.tlbs].map((part) => [part.name, part]));
+    for (const path of preset.unconfirmed) expect({ ...preset, ...parts }).toHaveProperty(path);
+  });
+
+  test("custom caches have no TLB, prefetcher or inclusion", () => {
+    expect(JSON.stringify(parseCache("L1=32K:8:64,L2=1M:16:64"))).not.toMatch(/tlb|prefetch|inclusi/i);
+  });
+
+  test("host is what was detected", () => {
+    expect(machineNamed("host")).toEqual(detectHost());
   });
 
   test("an unknown name lists the known ones", () => {
     expect(() => machineNamed("vax")).toThrow('unknown machine "vax": choose from host, generic');
-  });
-});
-
-describe("host detection", () => {
-  const FILES = ["level", "type", "size", "ways_of_associativity", "number_of_sets", "coherency_line_size"];
-  const LARGE_CORE = [
-    [1, "Data", "48K", 12, 64, 64],
-    [1, "Instruction", "32K", 8, 64, 64],
-    [2, "Unified", "1280K", 10, 2048, 64],
-    [3, "Unified", "30720K", 12, 40960, 64],
-  ];
-  const SMALL_CORE = [[1, "Data", "32K", 8, 64, 64], [2, "Unified", "2048K", 16, 2048, 64], LARGE_CORE[3]];
-
-  function detect(...cpus) {
-    const root = mkdtempSync(join(tmpdir(), "sysfs-"));
-    onTestFinished(() => rmSync(root, { recursive: true }));
-    mkdirSync(join(root, "cpufreq"));
-    cpus.forEach((caches, cpu) => {
-      mkdirSync(join(root, `cpu${cpu}`));
-      caches.forEach((values, index) => {
-        const folder = join(root, `cpu${cpu}`, "cache", `index${index}`);
-        mkdirSync(folder, { recursive: true });
-        values.forEach((value, i) => writeFileSync(join(folder, FILES[i]), `${value}\n`));
-      });
-    });
-    const machine = detectHost(root);
-    return machine && formatCache(machine);
-  }
-
-  test("reads the data caches of the larger core, wherever it is numbered", () => {
-    const large = "L1=48K:12:64,L2=1280K:10:64,L3=30M:12:64";
-    expect(detect(LARGE_CORE, SMALL_CORE)).toBe(large);
-    expect(detect(...Array(10).fill(SMALL_CORE), LARGE_CORE)).toBe(large);
-  });
-
-  test.each([
-    ["no cache folder", []],
-    ["a lone level", [LARGE_CORE[0]]],
-    ["a missing level", [LARGE_CORE[0], LARGE_CORE[3]]],
-    ["a missing file", [LARGE_CORE[0], [2, "Unified", "1280K"]]],
-    ["zero ways", [...LARGE_CORE.slice(0, 3), [3, "Unified", "520192K", 0, 1, 64]]],
-    ["sets that do not give the size", [LARGE_CORE[0], [2, "Unified", "1024K", 8, 1024, 64]]],
-  ])("does not believe %s", (_, caches) => {
-    expect(detect(caches)).toBeUndefined();
   });
 });

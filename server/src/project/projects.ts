@@ -40,7 +40,6 @@ export class Projects {
   private readonly byFolder = new Map<string, Project>();
   private readonly configurations = new Map<string, Configuration | undefined>();
   private readonly databases = new Map<string, Database | undefined>();
-  private host?: Machine;
 
   /** If `complain` returns, what it was told of is left out. */
   constructor(private readonly complain: (mistake: string) => void) {}
@@ -60,7 +59,7 @@ export class Projects {
     const defines = [flags, configuration, given].flatMap((layer) => layer?.defines ?? []);
     return {
       ...given,
-      machine: given.machine ?? configuration.machine ?? (this.host ??= machineNamed("host")),
+      machine: given.machine ?? configuration.machine ?? machineNamed("host"),
       threads: given.threads ?? configuration.threads,
       includePaths: [given, configuration, flags].flatMap((layer) => layer?.includePaths ?? []),
       defines: [...new Map(defines.map((define) => [macroName(define), define])).values()],
