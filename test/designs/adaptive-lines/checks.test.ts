@@ -125,8 +125,8 @@ describe("traces worked out on paper", () => {
 
 describe("trends", () => {
   test("long lines win at unit stride, and move 4.5 times as much for one word a line", () => {
-    expect(measure(mtc, range(512, 4)).counters.baselineLineSizeFactor).toBe(36 / 64);
-    expect(measure(mtc, range(512, 32)).counters.baselineLineSizeFactor).toBe(4.5);
+    expect(measure(mtc, range(512, 4), { wordLines: true }).counters.baselineLineSizeFactor).toBe(36 / 64);
+    expect(measure(mtc, range(512, 32), { wordLines: true }).counters.baselineLineSizeFactor).toBe(4.5);
   });
 
   test("arrays a capacity apart inflate associativity; padding or a detector removes most of it", () => {

@@ -40,7 +40,7 @@ describe("on random traces and geometries", () => {
   test("the ideal cache, the baselines and the caches between them equal naive ones", () => {
     for (const { settings, accesses, bytes, ways, lineBytes } of cases) {
       const { word } = settings;
-      const ideal = measure(mtc, accesses, settings);
+      const ideal = measure(mtc, accesses, { ...settings, wordLines: true });
       expect(ideal).toMatchObject(naive(accesses, bytes, bytes / word, word, true));
       expect(ideal.counters).toMatchObject({
         fullyAssociativeBytes: naive(accesses, bytes, bytes / lineBytes, lineBytes).bytes,

@@ -52,7 +52,7 @@ export abstract class AdaptiveCache<Arrays extends Organisation = Organisation> 
     if (kind !== undefined) this.misses[kind][site]++;
   }
 
-  finish(): Measurements & Required<Pick<Measurements, "bySite" | "notes">> {
+  finish(): Required<Measurements> {
     const { bus, accesses } = this;
     const [spatialMisses, temporalMisses, bypassedMisses] = this.misses;
     const misses = spatialMisses.map((each, site) => each + temporalMisses[site] + bypassedMisses[site]);

@@ -1,6 +1,6 @@
 import { EMPTY } from "../parts/tag-array";
 
-export const GROUP_BLOCKS = 16;
+export const GROUP_BLOCKS = 32;
 
 export function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(length);

@@ -1,3 +1,4 @@
+import type { Measurements } from "../design";
 import { lineOf } from "../parts/lines";
 import { EMPTY } from "../parts/tag-array";
 import { AdaptiveCache } from "./adaptive-cache";
@@ -64,7 +65,7 @@ export class ConflictCache extends AdaptiveCache<LineTaggedArray> {
     return fetch;
   }
 
-  override finish() {
+  override finish(): Required<Measurements> {
     const measured = super.finish();
     const { conflicts, conflictsBySite, conflictsCaused } = this;
     return {

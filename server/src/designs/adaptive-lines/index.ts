@@ -1,5 +1,5 @@
 import { type Baseline, defineDesign, type Design } from "../design";
-import { choiceParameter, integerParameter } from "../parameters";
+import { choiceParameter, integerParameter, switchParameter } from "../parameters";
 import { Bus } from "./bus";
 import { ConflictCache } from "./conflict-cache";
 import { DualArrays } from "./dual-arrays";
@@ -13,9 +13,7 @@ import { WordTaggedArray } from "./word-tagged-array";
 
 const THESIS = { paper: "de Langen 2003", level: "L1" };
 
-const machine = machineParameters("Its ways are ignored");
-
-const directMapped: Baseline<typeof machine> = {
+const directMapped: Baseline<typeof machineParameters> = {
   label: "direct-mapped",
   create: (values, { sites }) => new PlainCache(values, { ...values.L1, ways: 1 }, sites),
 };
@@ -30,34 +28,37 @@ function partsOf<Arrays extends Organisation>(
   return [bus, new Kind(values.L1.bytes / values.L1.lineBytes, bus, data)];
 }
 
-export const ddc = defineDesign({
+const ddcParameters = { ...machineParameters, ...predictorParameters };
+
+export const ddc: Design<typeof ddcParameters> = {
   ...THESIS,
   name: "ddc",
   summary: "Dual data cache: a half for lines and a half for words, chosen by each reference's stride",
-  parameters: { ...machine, ...predictorParameters },
+  parameters: ddcParameters,
   baseline: directMapped,
   create: (values, { sites }, data?: DataPath) =>
     new PredictingCache(...partsOf(DualArrays, values, data), values, sites),
-});
+};
 
-export const uddc = defineDesign({
+const uddcParameters = {
+  ...ddcParameters,
+  type: choiceParameter("A", "A has a tag for each line, and B one for each word", ["A", "B"]),
+};
+
+export const uddc: Design<typeof uddcParameters> = {
   ...THESIS,
   name: "uddc",
   summary: "Unified dual data cache: one array that takes lines or words, chosen by each reference's stride",
-  parameters: {
-    ...machine,
-    type: choiceParameter("A", "A has a tag for each line, and B one for each word", ["A", "B"]),
-    ...predictorParameters,
-  },
+  parameters: uddcParameters,
   baseline: directMapped,
   create(values, { sites }, data?: DataPath) {
     const Kind = values.type === "A" ? LineTaggedArray : WordTaggedArray;
     return new PredictingCache(...partsOf<Organisation>(Kind, values, data), values, sites);
   },
-});
+};
 
 const conflictParameters = {
-  ...machine,
+  ...machineParameters,
   entries: integerParameter(128, "Entries of the table of last addresses, direct-mapped by reference", {
     from: 1,
   }),
@@ -94,9 +95,10 @@ export const mtc = defineDesign({
   name: "mtc",
   summary: "Minimal-traffic cache: how far a cache is from an ideal one of its size, and why",
   parameters: {
-    ...machineParameters("The baseline and the factors have its ways"),
+    ...machineParameters,
+    wordLines: switchParameter(false, "Also measure the baseline with lines of one word"),
     traceWords: integerParameter(2 ** 26, "The longest trace to keep, in words", { from: 1, to: 2 ** 28 }),
   },
   baseline: { label: "L1 as it is", create: (values, { sites }) => new PlainCache(values, values.L1, sites) },
-  create: (values) => new MinimalTrafficCache(values, values.traceWords),
+  create: (values) => new MinimalTrafficCache(values, values.traceWords, values.wordLines),
 });

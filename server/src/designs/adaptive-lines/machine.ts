@@ -5,8 +5,8 @@ import { cacheParameter, integerParameter, type ValuesOf } from "../parameters";
 /** Some of these caches have a tag for every word. */
 const MOST_WORDS = 2 ** 24;
 
-export const machineParameters = (aboutWays: string) => ({
-  L1: cacheParameter("8K:1:32", `The data cache; the thesis tries 256 B to 128 KB. ${aboutWays}`),
+export const machineParameters = {
+  L1: cacheParameter("8K:1:32", "The data cache; the thesis tries 256 B to 128 KB. Only mtc heeds its ways"),
   word: integerParameter(4, "Bytes in the smallest transfer; 8 suits doubles", {
     from: 4,
     to: 64,
@@ -15,9 +15,9 @@ export const machineParameters = (aboutWays: string) => ({
   addressBytes: integerParameter(4, "Bytes of address that go with each transfer", { to: 64 }),
   hitCycles: integerParameter(1, "Cycles that every access takes"),
   missCycles: integerParameter(39, "Cycles that a fetch or a bypass waits, beside one for each word"),
-});
+};
 
-export type MachineValues = ValuesOf<ReturnType<typeof machineParameters>>;
+export type MachineValues = ValuesOf<typeof machineParameters>;
 
 export function checkMachine({ L1, word }: MachineValues): void {
   if (word > L1.lineBytes) {

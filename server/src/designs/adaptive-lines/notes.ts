@@ -21,7 +21,9 @@ export function machineNotes(machine: MachineValues, sites: number, isMostlyWide
     );
   }
   if (sites === 1)
-    notes.push("The input tells no references apart, so all accesses share one entry of the table.");
+    notes.push(
+      "The input has one reference, or tells none apart: all accesses share one entry of the table.",
+    );
   if (isMostlyWide) notes.push(wideNote(machine));
   return notes;
 }

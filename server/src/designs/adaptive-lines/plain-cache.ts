@@ -1,7 +1,7 @@
 import type { Measurements, Model } from "../design";
 import type { Geometry } from "../parameters";
-import { lineOf } from "../parts/lines";
 import { TagArray } from "../parts/tag-array";
+import type { Pending } from "./block-trace";
 import { Bus } from "./bus";
 import { checkMachine, type MachineValues } from "./machine";
 import { countSet } from "./organisation";
@@ -12,6 +12,8 @@ export class PlainCache implements Model {
   private readonly tags: TagArray;
   private readonly dirty: Uint8Array;
   private readonly lineBytes: number;
+  /** Exact, as lines are powers of two, and quicker than dividing. */
+  private readonly perLine: number;
   private readonly misses: Float64Array;
   private accesses = 0;
 
@@ -20,23 +22,27 @@ export class PlainCache implements Model {
     this.bus = new Bus(machine);
     this.tags = TagArray.of(geometry);
     this.dirty = new Uint8Array(this.tags.slots);
-    this.lineBytes = geometry.lineBytes;
+    this.lineBytes = geometry.lineBytes | 0;
+    this.perLine = 1 / geometry.lineBytes;
     this.misses = new Float64Array(sites);
   }
 
   access(address: number, bytes: number, write: boolean, site: number): void {
     this.accesses++;
-    const { lineBytes } = this;
-    if (this.useLines(lineOf(address, lineBytes), lineOf(address + (bytes - 1), lineBytes), write)) {
-      this.misses[site]++;
-    }
+    if (this.use(address, bytes, write)) this.misses[site]++;
   }
 
-  /** Whether any was absent. */
-  useLines(first: number, last: number, write: boolean): boolean {
+  /** Counts only their traffic. */
+  useAll({ addresses, bytes, writes, length }: Pending): void {
+    for (let at = 0; at < length; at++) this.use(addresses[at], bytes[at], writes[at] !== 0);
+  }
+
+  /** Whether any line was absent. */
+  private use(address: number, bytes: number, write: boolean): boolean {
     const { tags, dirty, bus, lineBytes } = this;
     let missed = false;
-    for (let line = first; line <= last; line++) {
+    let line = Math.floor(address * this.perLine);
+    for (let left = ((address - line * lineBytes) | 0) + bytes; left > 0; left -= lineBytes, line++) {
       const set = tags.setOf(line);
       let slot = tags.find(line, set);
       if (slot < 0) {

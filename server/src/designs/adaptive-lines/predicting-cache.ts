@@ -1,3 +1,4 @@
+import type { Measurements } from "../design";
 import { choiceParameter, integerParameter, type ValuesOf } from "../parameters";
 import { AdaptiveCache } from "./adaptive-cache";
 import type { Bus } from "./bus";
@@ -54,7 +55,7 @@ export class PredictingCache extends AdaptiveCache {
     return this.arrays.serve(line, first, last, write, this.prediction) ? this.prediction : undefined;
   }
 
-  override finish() {
+  override finish(): Required<Measurements> {
     const measured = super.finish();
     return {
       ...measured,

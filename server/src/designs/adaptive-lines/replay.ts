@@ -7,16 +7,27 @@ export interface Replay {
   readonly writeBacks: number;
 }
 
+interface OptimalReplay extends Replay {
+  /** Accesses with a fill. */
+  readonly misses: number;
+  readonly dirtyLeft: number;
+}
+
 const bitAt = (bits: Int32Array, time: number): number => (bits[time >> 5] >> time) & 1;
 
 /**
  * Belady's replacement. A block in the cache is known by the time of its next use. Those that have none are only
  * counted, and leave first, the clean before the dirty.
  */
-export function replayOptimal({ uses, now: end }: BlockTrace, capacity: number) {
+export function replayOptimal({ uses, now: end }: BlockTrace, capacity: number): OptimalReplay {
   const awaited = new TimeSet(end);
   const dirtyAt = new Int32Array((end >> 5) + 1);
-  let [fills, writeBacks, misses, doneClean, doneDirty, hasMissed] = [0, 0, 0, 0, 0, false];
+  let fills = 0;
+  let writeBacks = 0;
+  let misses = 0;
+  let doneClean = 0;
+  let doneDirty = 0;
+  let hasMissed = false;
   for (let now = 1; now <= end; now++) {
     const use = uses[now];
     let dirty = use & WRITES;
