@@ -1,4 +1,5 @@
 import { AmoebaCache } from "../../../server/src/designs/amoeba/amoeba-cache";
+import { RANGE } from "../../../server/src/designs/amoeba/block-records";
 import { LOAD } from "../../../server/src/designs/amoeba/level";
 import { range } from "../support";
 
@@ -27,6 +28,6 @@ export const blocksOf = ({ array }) =>
   range(array.slots)
     .filter((slot) => array.hasTag(slot))
     .map((slot) => {
-      const words = range(32).filter((word) => (array.ranges[slot] >>> word) & 1);
-      return { slot, region: array.regions[slot], first: words[0], last: words.at(-1) };
+      const words = range(32).filter((word) => (array.records.get(slot, RANGE) >>> word) & 1);
+      return { slot, region: array.records.regionOf(slot), first: words[0], last: words.at(-1) };
     });

@@ -20,7 +20,7 @@ function play(addresses, settings = {}, design = sldt) {
     return bypasses[0] > before[2] ? letter.toLowerCase() : letter;
   });
   const { detector } = cache;
-  const counterAt = (address) => detector.mat.spatialCounter(address);
+  const counterAt = (address) => detector.mat.spatialCounter(address / 32);
   return { letters: letters.join(""), ...cache.finish(), detector, counterAt };
 }
 

@@ -91,7 +91,8 @@ describe("on random traces", () => {
         if (inBlock(added, Math.floor(line / blockLines)) < added.length) faults.push("fetch");
         if (blocks.some((block, at) => block >= 0 && otherLines[at] >= inBlock(after, block)))
           faults.push("vc");
-        if (!(mat.spatialCounter(address) < 2 ** values.counterBits)) faults.push("sctr");
+        if (!(mat.spatialCounter(Math.floor(line / blockLines)) < 2 ** values.counterBits))
+          faults.push("sctr");
       }
       expect(faults, `seed ${seed}`).toEqual([]);
       const counters = cache.finish();
@@ -100,6 +101,17 @@ describe("on random traces", () => {
       bypasses += counters.bypasses;
     }
     expect(bypasses).toBeGreaterThan(0);
+  });
+
+  it("reports beside its own figures those of always fetching small", () => {
+    for (const seed of range(20)) {
+      const random = randomFrom(seed);
+      const settings = { L1: random.pick(["512:1:32", "576:3:64"]), writeAllocate: random.chance(0.5) };
+      const trace = traceOf(random);
+      const { misses, bytes } = run(modelOf(sldt, { ...settings, l1Fetch: "small" }), trace);
+      const { counters } = run(modelOf(sldt, settings), trace);
+      expect(counters).toMatchObject({ alwaysSmallMisses: misses, alwaysSmallBytes: bytes });
+    }
   });
 
   it.each([

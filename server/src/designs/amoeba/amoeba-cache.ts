@@ -1,5 +1,6 @@
 import type { Geometry } from "../parameters";
 import { bitCount, bitsFrom, highestBit, lowestBit } from "../parts/bit-masks";
+import { type BlockRecords, DIRTY, RANGE, SITE } from "./block-records";
 import { DataArray, NONE } from "./data-array";
 import { Level, LOAD, markBytes, type Request, WORD_BYTES, WRITE_BACK } from "./level";
 import type { Predictor } from "./predictors";
@@ -23,9 +24,7 @@ export class AmoebaCache extends Level {
   private readonly replacement: Replacement;
   private readonly predictor: Predictor;
   private readonly lower?: Level;
-  /** By block. */
-  private readonly dirty: Uint8Array;
-  private readonly sites: Int32Array;
+  private readonly records: BlockRecords;
   /** The touched bytes of each slot. One region's worth beyond the last is the miss buffer. */
   private readonly marks: Uint8Array;
   /** Laid out as `marks`. */
@@ -44,8 +43,7 @@ export class AmoebaCache extends Level {
     this.replacement = isPseudoLru ? new PseudoLru(array, geometry.ways) : new ExactLru(array);
     this.predictor = predictor;
     this.lower = lower;
-    this.dirty = new Uint8Array(array.slots);
-    this.sites = new Int32Array(array.slots);
+    this.records = array.records;
     this.marks = new Uint8Array(array.slots + words);
     this.values = carriesValues ? new Uint8Array(this.marks.length * WORD_BYTES) : undefined;
     this.sizes = new Float64Array(words + 1);
@@ -62,32 +60,43 @@ export class AmoebaCache extends Level {
     const { array } = this;
     const set = (array.sets & (array.sets - 1)) === 0 ? region & (array.sets - 1) : (region % array.sets) | 0;
     const wanted = bitsFrom(from >> 3, (to - 1) >> 3);
-    let block = array.find(region, wanted & -wanted);
-    if (request !== WRITE_BACK) {
-      this.usage.accesses++;
-      if (block === NONE || !this.holds(region, wanted & ~array.ranges[block])) {
-        block = this.fill(set, region, wanted, site);
+    let block = array.find(set, region, wanted);
+    const isInOneBlock = block !== NONE && (wanted & ~this.records.get(block, RANGE)) === 0;
+    if (request !== WRITE_BACK) this.usage.accesses++;
+    if (!isInOneBlock) {
+      if (request === WRITE_BACK || (block !== NONE && this.holds(set, region, wanted))) {
+        return this.gather(set, region, from, to, request, site, data);
       }
+      block = this.fill(set, region, wanted, site);
     }
-    // A request of several words may have to be gathered from several blocks.
-    for (let at = from; ; block = array.find(region, 1 << (at >> 3))) {
-      const end = Math.min(
-        to,
-        block === NONE ? (at | 7) + 1 : (highestBit(array.ranges[block]) + 1) * WORD_BYTES,
-      );
-      const part = data?.subarray(at - from, end - from);
-      if (block === NONE) this.writeBack(region, at >> 3, 1, site, part);
+    this.use(set, block, from, to, request, data);
+  }
+
+  /** Serves a request whose words lie in several blocks, or a write-back of which some are absent. */
+  private gather(
+    set: number,
+    region: number,
+    from: number,
+    to: number,
+    request: Request,
+    site: number,
+    data?: Uint8Array,
+  ): void {
+    for (let at = from, end; at < to; at = end) {
+      const block = this.array.find(set, region, 1 << (at >> 3));
+      const last = block === NONE ? at >> 3 : highestBit(this.records.get(block, RANGE));
+      end = Math.min(to, (last + 1) * WORD_BYTES);
+      const part = data?.subarray(at - from);
+      if (block === NONE) this.writeBack(region, last, 1, site, part);
       else this.use(set, block, at, end, request, part);
-      if (end === to) return;
-      at = end;
     }
   }
 
-  private holds(region: number, words: number): boolean {
+  private holds(set: number, region: number, words: number): boolean {
     while (words !== 0) {
-      const block = this.array.find(region, words);
+      const block = this.array.find(set, region, words);
       if (block === NONE) return false;
-      words &= ~this.array.ranges[block];
+      words &= ~this.records.get(block, RANGE);
     }
     return true;
   }
@@ -100,8 +109,8 @@ export class AmoebaCache extends Level {
     request: Request,
     data?: Uint8Array,
   ): void {
-    const base = block + 1 - lowestBit(this.array.ranges[block]);
-    if (request !== LOAD) this.dirty[block] = 1;
+    const base = block + 1 - lowestBit(this.records.get(block, RANGE));
+    if (request !== LOAD) this.records.set(block, DIRTY, 1);
     if (request !== WRITE_BACK) {
       this.replacement.touch(set, block);
       markBytes(this.marks, base, from, to);
@@ -109,7 +118,7 @@ export class AmoebaCache extends Level {
     if (!data || !this.values) return;
     const held = this.values.subarray(base * WORD_BYTES + from, base * WORD_BYTES + to);
     if (request === LOAD) data.set(held);
-    else held.set(data);
+    else held.set(data.subarray(0, to - from));
   }
 
   private fill(set: number, region: number, wanted: number, site: number): number {
@@ -124,11 +133,11 @@ export class AmoebaCache extends Level {
     // Blocks in the way wait in the miss buffer, and the range grows to cover them.
     let kept = 0;
     let dirty = 0;
-    for (let old = array.find(region, range); old !== NONE; old = array.find(region, range)) {
-      const words = array.ranges[old];
+    for (let old = array.find(set, region, range); old !== NONE; old = array.find(set, region, range)) {
+      const words = this.records.get(old, RANGE);
       this.move(old + 1, array.slots + lowestBit(words), bitCount(words));
       kept |= words;
-      dirty |= this.dirty[old];
+      dirty |= this.records.get(old, DIRTY);
       this.remove(set, old);
     }
     range |= kept;
@@ -139,8 +148,8 @@ export class AmoebaCache extends Level {
     while ((block = array.findRoom(set, length + 1)) === NONE) this.evict(set, this.replacement.victim(set));
     array.insert(set, block, region, range);
     this.replacement.add(set, block);
-    this.dirty[block] = dirty;
-    this.sites[block] = site;
+    this.records.set(block, DIRTY, dirty);
+    this.records.set(block, SITE, site);
     this.sizes[length]++;
     this.usage.miss(site, length);
     const address = region * this.regionBytes + first * WORD_BYTES;
@@ -164,14 +173,15 @@ export class AmoebaCache extends Level {
   }
 
   private evict(set: number, block: number): void {
-    const region = this.array.regions[block];
-    const first = lowestBit(this.array.ranges[block]);
-    const length = bitCount(this.array.ranges[block]);
-    const site = this.sites[block];
+    const region = this.records.regionOf(block);
+    const first = lowestBit(this.records.get(block, RANGE));
+    const length = bitCount(this.records.get(block, RANGE));
+    const site = this.records.get(block, SITE);
     this.usage.evictions++;
     const touched = this.usage.depart(this.marks, block + 1, length, site) << first;
     this.predictor.train?.(site, region, touched);
-    if (this.dirty[block]) this.writeBack(region, first, length, site, this.valuesOf(block, length));
+    if (this.records.get(block, DIRTY))
+      this.writeBack(region, first, length, site, this.valuesOf(block, length));
     this.remove(set, block);
   }
 
@@ -199,7 +209,12 @@ export class AmoebaCache extends Level {
     const { array } = this;
     for (let block = 0; block < array.slots; block++) {
       if (array.hasTag(block))
-        this.usage.depart(this.marks, block + 1, bitCount(array.ranges[block]), this.sites[block]);
+        this.usage.depart(
+          this.marks,
+          block + 1,
+          bitCount(this.records.get(block, RANGE)),
+          this.records.get(block, SITE),
+        );
     }
   }
 

@@ -1,4 +1,5 @@
 import { bitCount, bitsFrom, lowestBit } from "../parts/bit-masks";
+import { BlockRecords, CHAINED, RANGE } from "./block-records";
 
 export const NONE = -1;
 
@@ -14,14 +15,11 @@ export class DataArray {
   readonly isTag: Int32Array;
   /** The paper's V? bitmap. */
   readonly isUsed: Int32Array;
-  /** The two fields of a tag: its region, and the range of words as a mask. */
-  readonly regions: Float64Array;
-  readonly ranges: Int32Array;
+  /** Beyond the slots it has a spare record for each set. */
+  readonly records: BlockRecords;
   private readonly freeSlots: Int32Array;
   // Hardware compares all the tags of a set at once. Hash chains find the same blocks without a scan.
   private readonly buckets: Int32Array;
-  private readonly chained: Int32Array;
-  private readonly shift: number;
 
   constructor(
     readonly sets: number,
@@ -31,20 +29,20 @@ export class DataArray {
     this.slots = sets * this.stride;
     this.isTag = new Int32Array(this.slots / 32);
     this.isUsed = new Int32Array(this.slots / 32);
-    this.regions = new Float64Array(this.slots);
-    this.ranges = new Int32Array(this.slots);
+    this.records = new BlockRecords(this.slots + 2 * sets);
     this.freeSlots = new Int32Array(sets).fill(slotsPerSet);
-    this.shift = Math.clz32(this.slots - 1);
-    this.buckets = new Int32Array(2 ** (32 - this.shift)).fill(NONE);
-    this.chained = new Int32Array(this.slots);
+    this.buckets = new Int32Array(this.slots / 2).fill(NONE);
   }
 
   /** A block of the region that holds any of these words, or `NONE`. */
-  find(region: number, words: number): number {
-    const { regions, ranges, chained } = this;
-    let block = this.buckets[this.bucketOf(region)];
-    while (block !== NONE && (regions[block] !== region || (ranges[block] & words) === 0))
-      block = chained[block];
+  find(set: number, region: number, words: number): number {
+    const { records } = this;
+    let block = this.buckets[this.bucketOf(set, region)];
+    while (
+      block !== NONE &&
+      (records.regionOf(block) !== region || (records.get(block, RANGE) & words) === 0)
+    )
+      block = records.get(block, CHAINED);
     return block;
   }
 
@@ -61,22 +59,22 @@ export class DataArray {
   }
 
   insert(set: number, block: number, region: number, range: number): void {
-    const bucket = this.bucketOf(region);
-    this.regions[block] = region;
-    this.ranges[block] = range;
-    this.chained[block] = this.buckets[bucket];
+    const bucket = this.bucketOf(set, region);
+    this.records.setRegion(block, region);
+    this.records.set(block, RANGE, range);
+    this.records.set(block, CHAINED, this.buckets[bucket]);
     this.buckets[bucket] = block;
     this.freeSlots[set] -= this.flip(block);
   }
 
   remove(set: number, block: number): void {
-    const { buckets, chained } = this;
-    const bucket = this.bucketOf(this.regions[block]);
+    const { buckets, records } = this;
+    const bucket = this.bucketOf(set, records.regionOf(block));
     let before = buckets[bucket];
-    if (before === block) buckets[bucket] = chained[block];
+    if (before === block) buckets[bucket] = records.get(block, CHAINED);
     else {
-      while (chained[before] !== block) before = chained[before];
-      chained[before] = chained[block];
+      while (records.get(before, CHAINED) !== block) before = records.get(before, CHAINED);
+      records.set(before, CHAINED, records.get(block, CHAINED));
     }
     this.freeSlots[set] += this.flip(block);
   }
@@ -96,8 +94,10 @@ export class DataArray {
     };
   }
 
-  private bucketOf(region: number): number {
-    return Math.imul(region, 0x9e3779b1) >>> this.shift;
+  /** Each set has buckets of its own, side by side. */
+  private bucketOf(set: number, region: number): number {
+    const count = this.stride >> 1;
+    return set * count + (Math.imul(Math.imul(region, 0x9e3779b1) >>> 22, count) >>> 10);
   }
 
   /** The first slot before `end` that is in use, or with `invert` of -1 the first that is free; else `end`. */
@@ -111,7 +111,7 @@ export class DataArray {
 
   /** Inverts a block's bits in both bitmaps. Returns how many slots it has. */
   private flip(block: number): number {
-    const words = bitCount(this.ranges[block]);
+    const words = bitCount(this.records.get(block, RANGE));
     const first = block & 31;
     const last = first + words;
     this.isTag[block >> 5] ^= 1 << first;

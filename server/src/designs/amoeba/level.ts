@@ -45,5 +45,5 @@ export function markBytes(marks: Uint8Array, base: number, from: number, to: num
   const last = (to - 1) >> 3;
   let bits = 0xff << (from & 7);
   for (let word = from >> 3; word < last; word++, bits = 0xff) marks[base + word] |= bits;
-  marks[base + last] |= bits & (0xff >> (-to & 7));
+  marks[base + last] |= bits & (0xff >> (7 - ((to - 1) & 7)));
 }

@@ -13,7 +13,7 @@ export function notesOf(counters: Readonly<Record<string, number>>, regionBytes:
   const size = ratio(wordsFetched, fullMisses + partialMisses);
   const notes = [
     `A miss fetches ${size.toFixed(1)} of a line's ${regionWords} words on average. ` +
-      `${percent(utilization)} of the words held are used, and ${count((wordsHeld - wordsUsed) * WORD_BYTES)} B never are.`,
+      `Of ${count(wordsHeld)} words held, ${count(wordsHeld - wordsUsed)} are never used.`,
   ];
   if (size <= regionWords / 3 && utilization > 2 / 3) {
     notes.push(

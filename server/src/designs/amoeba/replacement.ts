@@ -1,4 +1,5 @@
 import { Lots } from "../parts/generator";
+import { type BlockRecords, NEWER, OLDER } from "./block-records";
 import type { DataArray } from "./data-array";
 
 export interface Replacement {
@@ -9,42 +10,40 @@ export interface Replacement {
   victim(set: number): number;
 }
 
-/** The blocks of each set in a ring, whose head lies beyond the slots. */
+/** The blocks of each set in a ring, whose head is the set's spare record. */
 export class ExactLru implements Replacement {
-  private readonly older: Int32Array;
-  private readonly newer: Int32Array;
+  private readonly records: BlockRecords;
   private readonly heads: number;
 
-  constructor({ slots, sets }: DataArray) {
+  constructor({ slots, sets, records }: DataArray) {
+    this.records = records;
     this.heads = slots;
-    this.older = new Int32Array(slots + sets);
-    for (let head = slots; head < slots + sets; head++) this.older[head] = head;
-    this.newer = this.older.slice();
+    for (let head = slots; head < slots + 2 * sets; head += 2) this.link(head, head);
   }
 
   add(set: number, block: number): void {
-    const { older, newer } = this;
-    const head = this.heads + set;
-    older[block] = older[head];
-    newer[block] = head;
-    newer[older[head]] = block;
-    older[head] = block;
+    const head = this.heads + 2 * set;
+    this.link(this.records.get(head, OLDER), block);
+    this.link(block, head);
   }
 
   touch(set: number, block: number): void {
-    if (this.older[this.heads + set] === block) return;
+    if (this.records.get(block, NEWER) >= this.heads) return;
     this.remove(block);
     this.add(set, block);
   }
 
   remove(block: number): void {
-    const { older, newer } = this;
-    newer[older[block]] = newer[block];
-    older[newer[block]] = older[block];
+    this.link(this.records.get(block, OLDER), this.records.get(block, NEWER));
   }
 
   victim(set: number): number {
-    return this.newer[this.heads + set];
+    return this.records.get(this.heads + 2 * set, NEWER);
+  }
+
+  private link(older: number, newer: number): void {
+    this.records.set(older, NEWER, newer);
+    this.records.set(newer, OLDER, older);
   }
 }
 

@@ -1,7 +1,7 @@
 /** Bits `first` to `last` of 32, both included. */
 export const bitsFrom = (first: number, last: number): number => (-1 << first) & (-1 >>> (31 - last));
 
-export const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
+export const lowestBit = (mask: number): number => 31 - Math.clz32(mask & (~mask + 1));
 
 export const highestBit = (mask: number): number => 31 - Math.clz32(mask);
 

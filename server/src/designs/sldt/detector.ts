@@ -19,7 +19,6 @@ export class Detector {
   /** `entries` is a power of two. */
   constructor(
     entries: number,
-    private readonly blockBytes: number,
     readonly mat: Mat,
   ) {
     this.mask = entries - 1;
@@ -47,7 +46,7 @@ export class Detector {
     if (this.wasLarge[entry]) this.spatialMissesAfterLarge++;
     else {
       this.spatialMissesAfterSmall++;
-      this.mat.raise(block * this.blockBytes);
+      this.mat.raise(block);
     }
   }
 
@@ -82,7 +81,7 @@ export class Detector {
   }
 
   private drop(entry: number): void {
-    if (!this.wasReused[entry]) this.mat.lower(this.blocks[entry] * this.blockBytes);
+    if (!this.wasReused[entry]) this.mat.lower(this.blocks[entry]);
     this.blocks[entry] = EMPTY;
   }
 

@@ -73,8 +73,10 @@ export class FetchingCache {
     let slot = store.find(line);
     if (slot < 0 && buffer) slot = (store = buffer).find(line);
     if (slot >= 0) {
-      if (detector?.mat.needsHits) detector.mat.access(line * this.lineBytes);
-      detector?.hit(this.blockOf(line), store.isInitiator[slot] === 1);
+      const block = this.blockOf(line);
+      if (detector?.mat.needsHits) detector.mat.access(block);
+      detector?.hit(block, store.isInitiator[slot] === 1);
+      store.touch(slot);
     } else {
       tally.bySite.misses[site]++;
       if (write && !this.options.allocatesOnWrite) {
@@ -85,12 +87,9 @@ export class FetchingCache {
       store = this.fetch(line, site);
       slot = store.find(line);
     }
-    store.touch(slot);
     store.touched[slot] |= bitsFrom(offset >> tally.elementShift, (offset + bytes - 1) >> tally.elementShift);
     if (write) store.dirty[slot] = 1;
-    if (!data) return;
-    if (write) store.valuesOf(slot)?.set(data, offset);
-    else data.set(store.valuesOf(slot)!.subarray(offset, offset + bytes));
+    if (data) store.exchange(slot, offset, write, data);
   }
 
   /** Returns where the line went. */
@@ -98,7 +97,7 @@ export class FetchingCache {
     const { detector, lineBytes, reply } = this;
     const { bySite } = this.tally;
     const block = this.blockOf(line);
-    const isLarge = detector?.mat.access(line * lineBytes) ?? true;
+    const isLarge = detector?.mat.access(block) ?? true;
     detector?.miss(block);
     const store = this.storeFor(line, site);
 
@@ -108,18 +107,20 @@ export class FetchingCache {
     while (first < line && this.holds(first)) first++;
     while (last > line && this.holds(last)) last--;
     this.lower?.access(first * lineBytes, ((last - first + 1) * lineBytes) | 0, false, site, reply);
+    let fetched = 0;
     for (let each = first; each <= last; each++) {
-      if (each !== line && this.holds(each)) continue;
-      const slot = store.victim(store.setOf(each));
+      if (each !== line && each !== first && each !== last && this.holds(each)) continue;
+      const slot = store.victimOf(each);
       if (store.keys[slot] !== EMPTY) this.evict(store, slot);
       store.put(slot, each);
       store.isInitiator[slot] = each === line ? 1 : 0;
       store.dirty[slot] = store.touched[slot] = 0;
       store.sites[slot] = site;
-      bySite.bytesFetched[site] += lineBytes;
+      fetched += lineBytes;
       if (reply) store.valuesOf(slot)?.set(reply.subarray((each - first) * lineBytes).subarray(0, lineBytes));
     }
 
+    bySite.bytesFetched[site] += fetched;
     (isLarge ? bySite.largeFetches : bySite.smallFetches)[site]++;
     if (isLarge) detector?.fetchedLarge(block, this.blockLines);
     else detector?.fetchedSmall(block);
@@ -128,10 +129,10 @@ export class FetchingCache {
 
   /** The victim of the line that missed decides for the whole fetch. */
   private storeFor(line: number, site: number): LineStore {
-    const { lines, buffer, detector, lineBytes } = this;
+    const { lines, buffer, detector } = this;
     if (!buffer || !detector) return lines;
-    const victim = lines.keys[lines.victim(lines.setOf(line))];
-    if (victim === EMPTY || !detector.mat.keepsVictim(line * lineBytes, victim * lineBytes)) return lines;
+    const victim = lines.keys[lines.victimOf(line)];
+    if (victim === EMPTY || !detector.mat.keepsVictim(this.blockOf(line), this.blockOf(victim))) return lines;
     this.tally.bySite.bypasses[site]++;
     return buffer;
   }

@@ -22,12 +22,12 @@ function detectorOf(values: Values, blockBytes: number): Detector {
   }
   const mat = new Mat({
     entries: values.matEntries,
-    macroblockBytes,
+    blocksPerMacroblock: macroblockBytes / blockBytes,
     counterBits,
     isLargeAtThreshold: values.threshold === "from",
     accessCounterBits: values.bypass ? values.accessCounterBits : 0,
   });
-  return new Detector(values.sldtEntries, blockBytes, mat);
+  return new Detector(values.sldtEntries, mat);
 }
 
 function bufferOf(values: Values, name: LevelName, blockLines: number): CacheOptions["buffer"] {

@@ -3,7 +3,7 @@ import { HistoryTable } from "../parts/history-table";
 export interface MatOptions {
   /** 0 for one entry for every macroblock. */
   readonly entries: number;
-  readonly macroblockBytes: number;
+  readonly blocksPerMacroblock: number;
   readonly counterBits: number;
   /** Whether a counter that stands at its first value selects the large fetch. */
   readonly isLargeAtThreshold: boolean;
@@ -20,7 +20,7 @@ export class Mat {
   increments = 0;
   decrements = 0;
   private readonly table: HistoryTable;
-  private readonly macroblocksPerByte: number;
+  private readonly macroblocksPerBlock: number;
   private readonly most: number;
   private readonly threshold: number;
   private readonly leastLarge: number;
@@ -28,9 +28,15 @@ export class Mat {
   /** If not, every resident line has an entry, and a hit has nothing to add to it. */
   readonly needsHits: boolean;
 
-  constructor({ entries, macroblockBytes, counterBits, isLargeAtThreshold, accessCounterBits }: MatOptions) {
+  constructor({
+    entries,
+    blocksPerMacroblock,
+    counterBits,
+    isLargeAtThreshold,
+    accessCounterBits,
+  }: MatOptions) {
     this.table = new HistoryTable(entries);
-    this.macroblocksPerByte = 1 / macroblockBytes;
+    this.macroblocksPerBlock = 1 / blocksPerMacroblock;
     this.most = 2 ** counterBits - 1;
     this.leastLarge = 2 ** (counterBits - 1);
     this.threshold = isLargeAtThreshold ? this.leastLarge : this.leastLarge - 1;
@@ -43,9 +49,9 @@ export class Mat {
   }
 
   /** Counts an access, and says whether a miss would fetch large. */
-  access(address: number): boolean {
+  access(block: number): boolean {
     const { table } = this;
-    const macroblock = Math.floor(address * this.macroblocksPerByte);
+    const macroblock = Math.floor(block * this.macroblocksPerBlock);
     const found = table.find(macroblock);
     const slot = found < 0 ? table.add(macroblock, this.threshold) : found;
     const entry = table.values[slot];
@@ -54,35 +60,35 @@ export class Mat {
   }
 
   /** The paper's `sctr`, or nothing if the macroblock has no entry. */
-  spatialCounter(address: number): number | undefined {
-    const slot = this.slotOf(address);
+  spatialCounter(block: number): number | undefined {
+    const slot = this.slotOf(block);
     return slot < 0 ? undefined : this.table.values[slot] & SPATIAL;
   }
 
-  raise(address: number): void {
-    const slot = this.slotOf(address);
+  raise(block: number): void {
+    const slot = this.slotOf(block);
     if (slot < 0 || (this.table.values[slot] & SPATIAL) === this.most) return;
     this.table.values[slot]++;
     this.increments++;
   }
 
-  lower(address: number): void {
-    const slot = this.slotOf(address);
+  lower(block: number): void {
+    const slot = this.slotOf(block);
     if (slot < 0 || (this.table.values[slot] & SPATIAL) === 0) return;
     this.table.values[slot]--;
     this.decrements++;
   }
 
   /** Whether a miss should leave its victim in place. Each challenge costs the victim a count, so that stale data yields. */
-  keepsVictim(address: number, victimAddress: number): boolean {
+  keepsVictim(block: number, victimBlock: number): boolean {
     const { values } = this.table;
-    const victim = this.slotOf(victimAddress);
+    const victim = this.slotOf(victimBlock);
     if (victim < 0 || values[victim] < ONE_ACCESS) return false;
     values[victim] -= ONE_ACCESS;
-    return values[this.slotOf(address)] >> 8 < values[victim] >> 8;
+    return values[this.slotOf(block)] >> 8 < values[victim] >> 8;
   }
 
-  private slotOf(address: number): number {
-    return this.table.find(Math.floor(address * this.macroblocksPerByte));
+  private slotOf(block: number): number {
+    return this.table.find(Math.floor(block * this.macroblocksPerBlock));
   }
 }

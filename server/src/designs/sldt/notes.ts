@@ -19,7 +19,8 @@ export function notesOf(values: Values, counters: Readonly<Record<string, number
     );
     if (smallFetches > 2 * largeFetches) {
       notes.push(
-        "The table sees little use of neighbouring data soon after a miss. On ordinary hardware, look for a loop to interchange or tile, or a struct to split.",
+        "If the baseline misses about as often, most of its lines are wasted: look for a loop to interchange or a struct to split. " +
+          "If it misses far less, the SLDT lost its entries before the neighbours were used.",
       );
     }
     if (values.bypass) {

@@ -1,8 +1,9 @@
 import { type Baseline, defineDesign, type Load, type Measurements, type Model } from "../design";
 import type { FetchingCache } from "./fetching-cache";
-import { levelOf } from "./levels";
+import { levelOf, sizesOf } from "./levels";
 import { notesOf } from "./notes";
 import { parametersWith, type Settings, type Values } from "./settings";
+import { SmallFetches } from "./small-fetches";
 
 type Counters = Record<string, number>;
 
@@ -36,21 +37,23 @@ function create(values: Values, { sites }: Load): Model {
   const l2 = levelOf(values, "L2", values.l2Fetch, { sites });
   const l1 = levelOf(values, "L1", values.l1Fetch, { sites, lower: l2 });
   // The baseline shows what large fetches alone would do, and this what small ones would.
-  const small = levelOf(values, "L1", "small", { sites });
+  const small = new SmallFetches(
+    { ...values.L1, lineBytes: sizesOf(values, "L1").small },
+    values.writeAllocate,
+  );
   return {
     access(address, bytes, write, site) {
       l1.access(address, bytes, write, site);
-      small.access(address, bytes, write, site);
+      small.access(address, bytes, write);
     },
     finish() {
       const measured = measure(values, l1, l2);
-      const alone = small.finish();
       return {
         ...measured,
         counters: {
           ...measured.counters,
-          alwaysSmallMisses: alone.misses,
-          alwaysSmallBytes: trafficOf(alone),
+          alwaysSmallMisses: small.misses,
+          alwaysSmallBytes: small.bytes,
         },
         notes: notesOf(values, measured.counters),
       };

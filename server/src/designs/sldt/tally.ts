@@ -33,7 +33,7 @@ export class Tally {
   }
 
   depart(touched: number, site: number): void {
-    const elements = bitCount(touched);
+    const elements = touched >>> 1 === 0 ? touched : bitCount(touched);
     this.touched[elements]++;
     this.bySite.bytesUnused[site] += this.lineBytes - (elements << this.elementShift);
     if (elements === 1) this.linesUsedOnce[site]++;
