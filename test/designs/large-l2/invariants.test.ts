@@ -90,12 +90,14 @@ test("explicit inclusion sends just those invalidations of implicit that remove 
   }
 });
 
-test("without inclusion L1 does the same before any L2, so it can be shared", () => {
+test("without inclusion, a second L2 behind the same L1 equals a separate run", () => {
   for (const each of CASES) {
-    const [own, other] = [each.settings.L2, "64:1:64"].map((L2) => measure(each, { L2, inclusion: "none" }));
-    for (const name of ["l1Misses", "l1Bytes", "writeBacksReceived"]) {
-      expect(own.counters[name]).toBe(other.counters[name]);
-    }
+    const settings = { ...each.settings, inclusion: "none" };
+    const model = modelOf(largeL2, settings, each.load);
+    run(model, each.accesses);
+    const { l2 } = model.hierarchy.follower;
+    const separate = run(modelOf(largeL2, settings, { ...each.load, baseline: true }), each.accesses);
+    expect([l2.misses, l2.bytesMoved]).toEqual([separate.misses, separate.bytes]);
   }
 });
 

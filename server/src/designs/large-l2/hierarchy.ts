@@ -20,6 +20,8 @@ export class Hierarchy implements NextLevel, FrameKeeper {
   readonly l2: SecondaryCache;
   readonly lookups: Lookups;
   readonly inclusion: Inclusion;
+  /** Another L2 behind the same primary caches. That is exact as long as neither enforces inclusion. */
+  follower?: Hierarchy;
   private readonly spaces: AddressSpaces;
   private readonly pieces: number;
   private readonly blocksPerLine: number;
@@ -50,14 +52,14 @@ export class Hierarchy implements NextLevel, FrameKeeper {
       writeBacksRefresh: replacement !== "lruno" && replacement !== "global-lru",
       seed,
       carriesValues: witness !== undefined,
-      keeper: this,
+      keeper: listener || inclusion !== "none" || this.sparesL1Blocks ? this : undefined,
     });
     this.lookups = new Lookups(this.l2.tags, values);
     this.inclusion = new Inclusion(values, [this.data, this.instructions], this.l2, this.pieces);
   }
 
   get misses(): Misses {
-    return { l1: this.data.misses + this.instructions.misses, l2: this.l2.misses };
+    return { l1: this.l2.reads, l2: this.l2.misses };
   }
 
   access(address: number, bytes: number, write: boolean, site: number, core: number): void {
@@ -80,6 +82,7 @@ export class Hierarchy implements NextLevel, FrameKeeper {
     const block = Math.floor(line * this.blocksPerLine);
     const set = this.setOf(block);
     const found = l2.tags.find(block, set);
+    this.follower?.fill(line, cache, l1Slot, site);
     if (this.listener) {
       this.lookups.read(block, set, found);
       this.listener.missedL1(line, cache === this.data);
@@ -93,6 +96,7 @@ export class Hierarchy implements NextLevel, FrameKeeper {
   release(line: number, cache: PrimaryCache, l1Slot: number): void {
     const { l2, pieces, inclusion } = this;
     if (!cache.dirty[l1Slot] && !inclusion.tracksPresence) return;
+    this.follower?.release(line, cache, l1Slot);
     const block = Math.floor(line * this.blocksPerLine);
     const set = this.setOf(block);
     if (cache.dirty[l1Slot]) l2.write(block, set, line - block * pieces, cache, l1Slot);

@@ -47,10 +47,11 @@ export class Lookups {
     }
     this.hits++;
     this.falseMatchesOnHits += this.matches(this.partialTags[found], first, found);
+    // Sums in place of branches, which random hits would make unpredictable.
     const ahead = found - first - this.lots.below(ways);
-    this.naiveHitProbes += 1 + (ahead < 0 ? ahead + ways : ahead);
+    this.naiveHitProbes += 1 + ahead + ways * +(ahead < 0);
     let newer = 0;
-    for (let slot = first; slot < first + ways; slot++) if (ages[slot] > ages[found]) newer++;
+    for (let slot = first; slot < first + ways; slot++) newer += +(ages[slot] > ages[found]);
     this.mruHitProbes += 2 + newer;
     this.hitsByRecency[Math.min(newer, MOST_POSITIONS - 1)]++;
   }
@@ -96,7 +97,7 @@ export class Lookups {
 
   private matches(partialTag: number, from: number, to: number): number {
     let matches = 0;
-    for (let slot = from; slot < to; slot++) if (this.partialTags[slot] === partialTag) matches++;
+    for (let slot = from; slot < to; slot++) matches += +(this.partialTags[slot] === partialTag);
     return matches;
   }
 

@@ -18,6 +18,8 @@ const GAP_BUCKETS = 11;
 export class LargeL2 implements Model, MissListener {
   readonly hierarchy: Hierarchy;
   private readonly baseline?: Hierarchy;
+  /** The baseline, if it needs primary caches of its own. */
+  private readonly separate?: Hierarchy;
   private accesses = 0;
   private fetches = 0;
   private bytesAsked = 0;
@@ -38,6 +40,8 @@ export class LargeL2 implements Model, MissListener {
   ) {
     this.hierarchy = new Hierarchy(values, load, this, witness);
     this.baseline = baselineValues && new Hierarchy(baselineValues, load);
+    if (values.inclusion === "none") this.hierarchy.follower = this.baseline;
+    else this.separate = this.baseline;
     this.missesBySite = new Float64Array(load.sites);
     this.differencesBySite = new Differencer(load.sites);
   }
@@ -48,14 +52,14 @@ export class LargeL2 implements Model, MissListener {
     this.differences.encode(address, 0);
     this.differencesBySite.encode(address, site);
     this.hierarchy.access(address, bytes, write, site, core);
-    this.baseline?.access(address, bytes, write, site, core);
+    this.separate?.access(address, bytes, write, site, core);
   }
 
   fetch(address: number, bytes: number, core: number): void {
     this.fetches++;
     this.bytesAsked += bytes;
     this.hierarchy.fetch(address, bytes, core);
-    this.baseline?.fetch(address, bytes, core);
+    this.separate?.fetch(address, bytes, core);
   }
 
   missedL1(line: number, isData: boolean): void {

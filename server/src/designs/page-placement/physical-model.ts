@@ -44,7 +44,9 @@ export class PhysicalModel extends BehindPrimaries {
     const offset = Math.floor(inPage / this.pieces);
     const piece = inPage - offset * this.pieces;
     let misses = 0;
-    for (const shuffle of this.shuffles) if (shuffle.read(page, offset, piece, cache, slot)) misses++;
+    const { shuffles } = this;
+    for (let at = 0; at < shuffles.length; at++)
+      if (shuffles[at].read(page, offset, piece, cache, slot)) misses++;
     if (site !== NO_SITE) this.missesBySite[site] += misses;
   }
 

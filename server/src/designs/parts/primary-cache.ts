@@ -53,7 +53,7 @@ export class PrimaryCache {
       this.visits++;
       if (slot < 0) slot = this.miss(line, set, site);
       else this.next.hit(line);
-      tags.touch(slot);
+      if (tags.ways > 1) tags.touch(slot);
       if (write) this.dirty[slot] = 1;
       if (this.witness) this.carry(slot, address, address + bytes, write);
     }
@@ -77,7 +77,7 @@ export class PrimaryCache {
   }
 
   private miss(line: number, set: number, site: number): number {
-    const slot = this.tags.victim(set);
+    const slot = this.tags.ways === 1 ? set : this.tags.victim(set);
     this.misses++;
     if (this.tags.keys[slot] !== EMPTY) this.evict(slot);
     this.next.fill(line, this, slot, site);

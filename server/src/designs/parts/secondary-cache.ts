@@ -70,7 +70,7 @@ export class SecondaryCache {
       this.misses++;
       return this.allocate(block, set, true);
     }
-    if (this.tags.ways > 1) this.tags.touch(found);
+    this.refresh(found);
     return found;
   }
 
@@ -81,7 +81,7 @@ export class SecondaryCache {
     if (slot < 0) {
       this.writeMisses++;
       slot = this.allocate(block, set, from.lineBytes < this.blockBytes);
-    } else if (this.options.writeBacksRefresh && this.tags.ways > 1) this.tags.touch(slot);
+    } else if (this.options.writeBacksRefresh) this.refresh(slot);
     this.absorb(slot, piece, from, fromSlot);
   }
 
@@ -92,18 +92,34 @@ export class SecondaryCache {
 
   /** Copies the values of a piece into L1, if it carries any. */
   supply(slot: number, piece: number, to: PrimaryCache, toSlot: number): void {
-    if (!to.values) return;
-    to.valuesOf(toSlot).set(this.valuesOf(slot).subarray(piece * to.lineBytes, (piece + 1) * to.lineBytes));
+    if (this.values && to.values) this.copyPiece(slot, piece, to.valuesOf(toSlot));
   }
 
   evict(slot: number): void {
+    this.vacate(slot);
+    this.tags.remove(slot);
+  }
+
+  /** One way needs no order, and without it the simulator touches half as much memory. */
+  private refresh(slot: number): void {
+    if (this.tags.ways > 1) this.tags.touch(slot);
+  }
+
+  private vacate(slot: number): void {
     this.options.keeper?.evicting(slot);
     if (this.dirty[slot]) {
       this.writeBacks++;
       this.dirty[slot] = 0;
       this.memory?.set(this.tags.keys[slot], this.valuesOf(slot).slice());
     }
-    this.tags.remove(slot);
+  }
+
+  private copyPiece(slot: number, piece: number, to: Int32Array): void {
+    to.set(this.valuesOf(slot).subarray(piece * to.length, (piece + 1) * to.length));
+  }
+
+  private loadValues(slot: number, block: number): void {
+    this.valuesOf(slot).set(this.memory!.get(block) ?? new Int32Array(this.blockBytes));
   }
 
   private valuesOf(slot: number): Int32Array {
@@ -115,12 +131,13 @@ export class SecondaryCache {
     let slot = tags.ways === 1 ? set : tags.victim(set);
     if (tags.keys[slot] !== EMPTY) {
       if (this.options.isRandom && tags.ways > 1) slot = this.randomVictim(set);
-      this.evict(slot);
+      this.vacate(slot);
     }
-    tags.put(slot, block);
+    tags.keys[slot] = block;
+    this.refresh(slot);
     if (fetches) {
       this.fetches++;
-      if (this.memory) this.valuesOf(slot).set(this.memory.get(block) ?? new Int32Array(this.blockBytes));
+      if (this.memory) this.loadValues(slot, block);
     }
     this.options.keeper?.filled(slot);
     return slot;
