@@ -23,32 +23,32 @@ const VECTOR_BYTES = 16;
 const CYCLES_PER_SERIAL_ITERATION = 3;
 /** Setting a loop up, its remainder, and the branch that leaves it. */
 const CYCLES_PER_LOOP = 12;
-/** A prefetcher needs a few lines to pick a stream up. */
-const LEAST_STREAM_LINES = 4;
 
-function isStream({ movingStride, site }: Use, { levels: [{ lineBytes }] }: Machine): boolean {
-  if (!movingStride || Math.abs(movingStride.bytes) > lineBytes) return false;
-  const at = site.loops.indexOf(movingStride.loop);
-  const runBytes = Math.abs(movingStride.bytes) * typicalTrips(site.loops)[at];
-  const outerBytes = at > 0 ? Math.abs(site.node.offset.coefficients[at - 1] ?? 0) : 0;
-  return runBytes >= LEAST_STREAM_LINES * lineBytes || outerBytes <= runBytes + lineBytes;
-}
+const exposed = (latency: number): number =>
+  latency * (latency < NEAR_CYCLES ? EXPOSED_IF_NEAR : EXPOSED_OTHERWISE);
 
 /** The cycles that one miss of this use at a level adds. */
-export function missCost(use: Use, level: number, machine: Machine): number {
+export function missCost({ prefetched }: Pick<Use, "prefetched">, level: number, machine: Machine): number {
   const { levels, memoryLatency } = machine;
   const latency = (levels[level + 1]?.latency ?? memoryLatency) - levels[level].latency;
-  if (isStream(use, machine)) return latency * EXPOSED_IN_STREAM;
-  return latency * (latency < NEAR_CYCLES ? EXPOSED_IF_NEAR : EXPOSED_OTHERWISE);
+  return prefetched * latency * EXPOSED_IN_STREAM + (1 - prefetched) * exposed(latency);
 }
 
-export function stallCycles(use: Use, machine: Machine): number {
+function cacheCycles(use: Pick<Use, "levels" | "prefetched">, machine: Machine): number {
   const transfers = TRANSFER_CYCLES * (use.levels[0].coherence ?? 0);
   return use.levels.reduce(
     (total, { misses, coherence = 0 }, level) => total + (misses - coherence) * missCost(use, level, machine),
     transfers,
   );
 }
+
+/** No prefetcher hides these. */
+export function tlbCycles({ tlb }: Use, { tlbs = [] }: Machine): number {
+  return tlb?.reduce((total, { misses }, at) => total + misses * exposed(tlbs[at].missCycles), 0) ?? 0;
+}
+
+export const stallCycles = (use: Use, machine: Machine): number =>
+  cacheCycles(use, machine) + tlbCycles(use, machine);
 
 /** The work of the uses that lie directly in one loop, had they never missed. */
 function workCycles(loop: LoopNode | undefined, uses: readonly Use[]): number {
@@ -74,7 +74,10 @@ function nestCycles({ uses }: NestProfile, machine: Machine): number {
     const own = uses.filter((use) => use.site.loops.at(-1) === loop);
     const work = workCycles(loop, own);
     const stalls = sum(own, (use) => stallCycles(use, machine));
-    const streamed = sum(own, (use) => (isStream(use, machine) ? stallCycles(use, machine) : 0));
+    const streamed = sum(
+      own,
+      ({ levels, prefetched }) => prefetched * cacheCycles({ levels, prefetched: 1 }, machine),
+    );
     return Math.max(work, streamed) + NOT_OVERLAPPED * Math.min(work, streamed) + stalls - streamed;
   });
 }

@@ -12,6 +12,8 @@ export interface Cost {
   readonly serialAccesses: number;
   /** By level. */
   readonly misses: readonly number[];
+  /** Of the nearest TLB; absent if no stride could make them matter. */
+  readonly tlbMisses?: number;
 }
 
 /** What the nests in a rewrite's scope cost once it is applied. */
@@ -36,6 +38,7 @@ const LEAST_SPEED_UP_IF_SERIAL = 2.4;
 /** No transform saves more of the accesses; a text that does was bound at other assumed sizes. */
 const LEAST_SHARE_OF_ACCESSES = 0.25;
 const LEAST_MISS_RATIO = 1.1;
+const LEAST_TLB_RATIO = 2;
 
 export function costOf(nests: readonly NestProfile[], { machine }: Pick<Profile, "machine">): Cost {
   return {
@@ -43,10 +46,18 @@ export function costOf(nests: readonly NestProfile[], { machine }: Pick<Profile,
     accesses: sum(nests, (nest) => nest.accesses),
     serialAccesses: serialAccesses(nests),
     misses: machine.levels.map((_, level) => sum(nests, (nest) => nest.levels[level].misses)),
+    tlbMisses: nests.some(({ tlb }) => tlb) ? sum(nests, ({ tlb }) => tlb?.[0].misses ?? 0) : undefined,
   };
 }
 
 export const overlaps = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
+
+function tlbGain(before: Cost, after: Cost, { machine }: Profile): string {
+  const { name } = machine.tlbs![0];
+  return after.tlbMisses
+    ? `cuts ${name} misses ${factor(before.tlbMisses! / after.tlbMisses)}`
+    : `ends the thrashing of the ${name}`;
+}
 
 /** The rewrite as a cure, if it saves both time and misses. */
 export function cureOf(
@@ -62,10 +73,9 @@ export function cureOf(
   const serialShare = (cost: Cost): number => cost.serialAccesses / cost.accesses;
   const speedUp = serialShare(after) > serialShare(before) + 0.25 ? LEAST_SPEED_UP_IF_SERIAL : LEAST_SPEED_UP;
   const isComparable = after.accesses >= LEAST_SHARE_OF_ACCESSES * before.accesses;
-  const pays =
-    isComparable &&
-    before.cycles >= speedUp * after.cycles &&
-    total(before) >= LEAST_MISS_RATIO * total(after);
+  const cutsMisses = total(before) >= LEAST_MISS_RATIO * total(after);
+  const cutsTlbMisses = (before.tlbMisses ?? 0) > LEAST_TLB_RATIO * (after.tlbMisses ?? 0);
+  const pays = isComparable && before.cycles >= speedUp * after.cycles && (cutsMisses || cutsTlbMisses);
   if (!pays) return undefined;
 
   const ratios = before.misses.map((misses, level) => misses / Math.max(after.misses[level], 1));
@@ -73,7 +83,9 @@ export function cureOf(
   return {
     rewrite,
     needs: rewrite.conditions.filter(({ kind }) => !vouched.includes(kind)),
-    gain: `cuts ${profile.machine.levels[level].name} misses ${factor(ratios[level])}`,
+    gain: cutsMisses
+      ? `cuts ${profile.machine.levels[level].name} misses ${factor(ratios[level])}`
+      : tlbGain(before, after, profile),
     savedShare: (before.cycles - after.cycles) / whole.cycles,
     misses: whole.misses.map((misses, at) => misses - before.misses[at] + after.misses[at]),
   };

@@ -10,6 +10,7 @@ import { lowLineUtilization } from "./rules/low-line-utilization";
 import { missedReuse } from "./rules/missed-reuse";
 import { relocationCandidate } from "./rules/relocation-candidate";
 import { setConflict } from "./rules/set-conflict";
+import { tlbThrashing, withoutEchoes } from "./rules/tlb-thrashing";
 
 const RULES: readonly Rule[] = [
   lowLineUtilization,
@@ -18,6 +19,7 @@ const RULES: readonly Rule[] = [
   missedReuse,
   falseSharing,
   inclusionVictim,
+  tlbThrashing,
 ];
 
 export const RULE_NAMES: readonly RuleName[] = RULES.map(({ name }) => name);
@@ -44,7 +46,9 @@ function isDriver({ routine, nests }: Kernel): boolean {
 
 function check({ nests, machine, kernel }: Profile, rules: readonly Rule[]): Finding[] {
   const context = { kernel, machine, cycles: modelledCycles(nests, machine), isDriver: isDriver(kernel) };
-  return nests.flatMap((nest) => rules.flatMap((rule) => rule.check(nest, context))).filter(isWorthPursuing);
+  return nests
+    .flatMap((nest) => withoutEchoes(rules.flatMap((rule) => rule.check(nest, context))))
+    .filter(isWorthPursuing);
 }
 
 /** Whether a finding could come from where we placed the arrays rather than from the source. */

@@ -1,10 +1,11 @@
 import { dependsOn, isAffineIn } from "../bind/formula";
 import type { BoundNest, Kernel, LoopNode } from "../bind/kernel";
 import type { Machine } from "../cache/machine";
-import type { LevelFigures, Method, NestPrediction, SitePrediction } from "../predict/prediction";
+import type { LevelFigures, Method, NestPrediction, SitePrediction, TlbFigures } from "../predict/prediction";
 import type { Reference } from "../program/expression";
 import type { Plan, PlannedNest, Site } from "../trace/plan";
 import type { Team } from "../trace/team";
+import { prefetchedShares } from "./prefetch";
 
 /** A routine's predicted behaviour, in terms of what its author wrote. */
 export interface Profile {
@@ -19,6 +20,8 @@ export interface NestProfile {
   readonly method: Method;
   readonly accesses: number;
   readonly levels: readonly LevelFigures[];
+  /** By TLB; only where some stride could make them matter. */
+  readonly tlb?: readonly TlbFigures[];
   readonly uses: readonly Use[];
 }
 
@@ -30,6 +33,9 @@ export interface Use {
   readonly site: Site;
   readonly accesses: number;
   readonly levels: readonly LevelFigures[];
+  readonly tlb?: readonly TlbFigures[];
+  /** The share of its misses that the prefetcher sees coming. */
+  readonly prefetched: number;
   readonly falseSharing: number;
   /** Per first-level line that it fetched; absent if it fetched none. */
   readonly usedBytes?: number;
@@ -75,6 +81,13 @@ function sumLevels(
   });
 }
 
+function sumTlbs(parts: readonly Pick<Use, "tlb">[]): TlbFigures[] | undefined {
+  return parts.at(0)?.tlb?.map((_, at) => ({
+    misses: sum(parts, ({ tlb }) => tlb![at].misses),
+    margin: sum(parts, ({ tlb }) => tlb![at].margin),
+  }));
+}
+
 function strideIn({ node }: Site, loop: LoopNode | undefined): Stride | undefined {
   if (!loop || !isAffineIn(node.offset, loop.depth)) return undefined;
   return { loop, bytes: (node.offset.coefficients[loop.depth] ?? 0) * loop.step + 0 };
@@ -100,7 +113,7 @@ function useOf(
   sites: readonly Site[],
   prediction: NestPrediction,
   machine: Machine,
-): Use {
+): Omit<Use, "prefetched"> {
   const figures = members.map((member) => prediction.sites[member]);
   const busiest = members.reduce((a, b) =>
     prediction.sites[b].accesses > prediction.sites[a].accesses ? b : a,
@@ -116,6 +129,7 @@ function useOf(
     accesses: sum(figures, (each) => each.accesses),
     falseSharing: sum(figures, (each) => each.falseSharing ?? 0),
     levels,
+    tlb: sumTlbs(figures),
     usedBytes: levels[0].misses > 0 ? sum(figures, (each) => each.usedBytes) / levels[0].misses : undefined,
     stride: strideIn(site, site.loops.at(-1)),
     movingStride: strideIn(
@@ -138,7 +152,8 @@ export function profileNest(
   sites.forEach(({ node }, at) =>
     groups.set(keyOf(node.reference), [...(groups.get(keyOf(node.reference)) ?? []), at]),
   );
-  const uses = [...groups.values()].map((members) => useOf(members, sites, prediction, machine));
+  const walks = [...groups.values()].map((members) => useOf(members, sites, prediction, machine));
+  const uses = prefetchedShares(walks, machine).map((prefetched, at) => ({ ...walks[at], prefetched }));
   return {
     nest: planned.nest,
     teams,
@@ -148,6 +163,7 @@ export function profileNest(
       ...figures,
       margin: prediction.margins[level],
     })),
+    tlb: sumTlbs(uses)?.map(({ misses }, at) => ({ misses, margin: prediction.tlbMargins![at] })),
     uses,
   };
 }

@@ -9,7 +9,8 @@ export type RuleName =
   | "relocation-candidate"
   | "missed-reuse"
   | "false-sharing"
-  | "inclusion-victim";
+  | "inclusion-victim"
+  | "tlb-thrashing";
 
 export type Severity = "warning" | "hint";
 
@@ -25,6 +26,8 @@ export interface Finding {
   readonly remedy?: string;
   /** The remedy is too far out of reach for a warning, which therefore needs a simulated cure. */
   readonly isHintUnlessCured?: boolean;
+  /** Its remedy is a swap of loops, after which the references walk along their lines. */
+  readonly advisesSwap?: boolean;
 }
 
 export interface Context {

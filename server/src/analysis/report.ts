@@ -2,15 +2,16 @@ import { advise, type Advice } from "../advice/advise";
 import { isSafe, type Cure } from "../advice/cures";
 import type { NestProfile, Profile, Use } from "../advice/profile";
 import type { Finding } from "../advice/rule";
+import { tlbRemark } from "../advice/rules/tlb-thrashing";
 import { list, loopLabel } from "../advice/wording";
 import type { Machine } from "../cache/machine";
-import type { LevelFigures } from "../predict/prediction";
+import type { LevelFigures, TlbFigures } from "../predict/prediction";
 import type { Program } from "../program/program";
 import { contains } from "../program/span";
 import type { Condition, Refusal } from "../transform/transform";
 import { caveatOf } from "./annotations";
 import type { Locator } from "./locator";
-import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport } from "./result";
+import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport, TlbReport } from "./result";
 
 /** All that is known of one routine. */
 export interface Study {
@@ -28,11 +29,8 @@ function byLevel<T, U>(machine: Machine, values: readonly T[], convert: (value: 
   return Object.fromEntries(machine.levels.map((level, at) => [level.name, convert(values[at])]));
 }
 
-function levelReport(figures: LevelFigures, accesses: number): LevelReport {
+function intervalOf(figures: TlbFigures, accesses: number): TlbReport {
   const misses = Math.round(figures.misses);
-  const compulsory = Math.min(Math.round(figures.compulsory), misses);
-  const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
-  const coherence = Math.min(Math.round(figures.coherence ?? 0), misses - compulsory - conflict);
   return {
     misses,
     low: Math.max(misses - Math.ceil(figures.margin), 0),
@@ -41,6 +39,20 @@ function levelReport(figures: LevelFigures, accesses: number): LevelReport {
       misses + Math.ceil(figures.margin),
       misses > Math.round(accesses) ? Infinity : Math.round(accesses),
     ),
+  };
+}
+
+function tlbReport({ tlb, accesses }: Use | NestProfile, { tlbs = [] }: Machine): ReferenceReport["tlb"] {
+  return tlb && Object.fromEntries(tlbs.map(({ name }, at) => [name, intervalOf(tlb[at], accesses)]));
+}
+
+function levelReport(figures: LevelFigures, accesses: number): LevelReport {
+  const misses = Math.round(figures.misses);
+  const compulsory = Math.min(Math.round(figures.compulsory), misses);
+  const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
+  const coherence = Math.min(Math.round(figures.coherence ?? 0), misses - compulsory - conflict);
+  return {
+    ...intervalOf(figures, accesses),
     compulsory,
     capacity: misses - compulsory - conflict - coherence,
     conflict,
@@ -72,6 +84,7 @@ function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator
         share: Math.round(1000 * share) / 1000,
       })),
     levels: byLevel(profile.machine, use.levels, (figures) => levelReport(figures, use.accesses)),
+    tlb: tlbReport(use, profile.machine),
     obstacles: [...new Set(obstacles)],
   };
 }
@@ -91,6 +104,7 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
       assumptions: [...new Set([...nest.assumptions, ...teams.flatMap((team) => team.assumptions)])],
       accesses: Math.round(accesses),
       levels: byLevel(machine, levels, (figures) => levelReport(figures, accesses)),
+      tlb: tlbReport(profiles.get(nest) as NestProfile, machine),
       references: uses.map((use) => referenceReport(use, study, locate)),
     };
   });
@@ -123,12 +137,12 @@ function fixOf(cure: Cure, machine: Machine): Fix {
   };
 }
 
-function messageOf({ finding, cures }: Advice): string {
+function messageOf({ finding, cures }: Advice, machine: Machine): string {
   const best = cures?.at(0);
   const cure =
     best && `${best.rewrite.gerund} ${best.gain}${isSafe(best) ? "" : `, if ${textOf(best.needs)}`}.`;
   const next = cure ?? (cures && finding.remedy);
-  return next ? `${finding.problem} ${next}` : finding.problem;
+  return [finding.problem, tlbRemark(finding, machine), next].filter(Boolean).join(" ");
 }
 
 export function diagnostics(
@@ -138,12 +152,13 @@ export function diagnostics(
 ): Diagnostic[] {
   return advise(findings, cures).map((advice) => {
     const caveat = caveatOf(advice.finding, profile.kernel.routine, program);
+    const message = messageOf(advice, profile.machine);
     return {
       rule: advice.finding.rule.name,
       severity: advice.severity,
       function: profile.kernel.routine.name,
       ...locate(advice.finding.uses[0].reference.span),
-      message: caveat ? `${messageOf(advice)} ${caveat.sentence}` : messageOf(advice),
+      message: caveat ? `${message} ${caveat.sentence}` : message,
       fixes: (advice.cures ?? []).map((cure) => fixOf(cure, profile.machine)),
       annotation: caveat?.annotation,
     };

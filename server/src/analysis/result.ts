@@ -29,6 +29,8 @@ export interface AnalyzedNestReport extends Location {
   readonly assumptions: readonly string[];
   readonly accesses: number;
   readonly levels: Readonly<Record<string, LevelReport>>;
+  /** By TLB; only where some stride could make their misses matter. */
+  readonly tlb?: Readonly<Record<string, TlbReport>>;
   readonly references: readonly ReferenceReport[];
 }
 
@@ -53,6 +55,9 @@ export interface LevelReport {
   readonly writeBacks: number;
 }
 
+/** It may be an estimate even where the misses of the caches are exact. */
+export type TlbReport = Pick<LevelReport, "misses" | "low" | "high">;
+
 /** The read and the write of `a[i] += x` are one reference. */
 export interface ReferenceReport extends Location {
   readonly text: string;
@@ -66,6 +71,7 @@ export interface ReferenceReport extends Location {
   /** The references that evicted its first-level lines, the commonest first. */
   readonly evictedBy: readonly { readonly text: string; readonly line: number; readonly share: number }[];
   readonly levels: Readonly<Record<string, LevelReport>>;
+  readonly tlb?: Readonly<Record<string, TlbReport>>;
   /** Sentences on why a cure is not offered. */
   readonly obstacles: readonly string[];
 }

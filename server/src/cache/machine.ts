@@ -63,3 +63,14 @@ export const LIMITS = {
 export const linesOf = (level: CacheLevel): number => level.bytes / level.lineBytes;
 
 export const setsOf = (level: CacheLevel): number => linesOf(level) / level.ways;
+
+/** A TLB is a cache whose lines are pages. */
+export function tlbLevelsOf({ tlbs = [], pageBytes = 0 }: Machine): CacheLevel[] {
+  return tlbs.map(({ name, entries, ways }) => ({
+    name,
+    bytes: entries * pageBytes,
+    ways,
+    lineBytes: pageBytes,
+    latency: 0,
+  }));
+}

@@ -1,4 +1,4 @@
-import type { Diagnostic, FileReport, Location, Machine, NestReport } from "../analysis";
+import type { Diagnostic, FileReport, Location, Machine, NestReport, TlbReport } from "../analysis";
 import { counted, machineLabel, methodLabel, missCount, percent } from "../lsp/figures";
 import { colors, printable } from "./terminal";
 
@@ -44,12 +44,14 @@ function nestLines(path: string, nest: NestReport): string[] {
     return [heading(path, nest, "skipped", `in \`${nest.function}\`: not analysed, because ${nest.reason}`)];
   }
   const size = `${counted(nest.accesses, "access", "accesses")} (${methodLabel(nest)})`;
-  const misses = Object.entries(nest.levels).map(
-    ([name, level]) => `${name} ${missCount(level)} (${percent(level.misses, nest.accesses)})`,
-  );
+  const misses = (levels: Readonly<Record<string, TlbReport>>): string =>
+    Object.entries(levels)
+      .map(([name, level]) => `${name} ${missCount(level)} (${percent(level.misses, nest.accesses)})`)
+      .join(", ");
   return [
     heading(path, nest, "nest", `in \`${nest.function}\`: ${size}`),
-    note("misses", misses.join(", ")),
+    note("misses", misses(nest.levels)),
+    ...(nest.tlb ? [note("TLB misses", misses(nest.tlb))] : []),
     ...nest.assumptions.map((assumption) => note("assumption", assumption)),
   ];
 }

@@ -11,9 +11,10 @@ import type { Precision } from "./survey";
 export interface PredictOptions extends Requests {
   /**
    * `complete` simulates every access in full detail, and `exact` does so for the misses at least. The others do
-   * bounded work: `shown` figures reach the user, and `rough` ones rank candidate fixes.
+   * bounded work: `shown` figures reach the user, `rough` ones rank candidate fixes, and `cursory` ones, for TLBs,
+   * are rough ones that are never counted instead.
    */
-  readonly precision: "complete" | "exact" | "shown" | "rough";
+  readonly precision: "complete" | "exact" | "shown" | "rough" | "cursory";
   /** The positions of the nests that are wanted, in order; all if absent. */
   readonly nests?: readonly number[];
 }
@@ -29,7 +30,7 @@ interface Allowance {
   readonly unsure: number;
 }
 
-const ALLOWANCES: Record<"shown" | "rough", Allowance> = {
+const ALLOWANCES: Record<"shown" | "rough" | "cursory", Allowance> = {
   shown: {
     stages: [
       { goal: 0.012, budget: 25e6 },
@@ -45,6 +46,13 @@ const ALLOWANCES: Record<"shown" | "rough", Allowance> = {
     grain: COARSE,
     exactAccesses: 3e5,
     countedAccesses: 6e6,
+    unsure: 0,
+  },
+  cursory: {
+    stages: [{ goal: 0.06, budget: 5e6 }],
+    grain: COARSE,
+    exactAccesses: 1e5,
+    countedAccesses: 0,
     unsure: 0,
   },
 };
@@ -132,7 +140,7 @@ export function predict(
   const { precision, nests = [...plan.nests.keys()] } = options;
   if (nests.length === 0) return [];
   const costs = runningCosts(plan, levels.length);
-  if (precision === "shown" || precision === "rough") {
+  if (precision !== "complete" && precision !== "exact") {
     return predictWithin(ALLOWANCES[precision], plan, costs, levels, nests, {
       ...options,
       onProgress: undefined,

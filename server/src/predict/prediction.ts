@@ -12,6 +12,8 @@ export interface NestPrediction {
   readonly sites: readonly SitePrediction[];
   /** Half the width of the 90% interval of the nest's misses, by level. */
   readonly margins: readonly number[];
+  /** The same by TLB, where their misses were predicted. */
+  readonly tlbMargins?: readonly number[];
 }
 
 export interface SitePrediction {
@@ -23,7 +25,11 @@ export interface SitePrediction {
   readonly evictors: ReadonlyMap<number, number>;
   /** The first level's coherence misses in which other threads had written none of the bytes wanted. */
   readonly falseSharing?: number;
+  /** By TLB; only in nests where some stride could make them matter. */
+  readonly tlb?: readonly TlbFigures[];
 }
+
+export type TlbFigures = Pick<LevelFigures, "misses" | "margin">;
 
 export interface LevelFigures {
   readonly misses: number;

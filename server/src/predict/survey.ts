@@ -1,5 +1,5 @@
 import { ACCESSES, column, MISSES } from "../cache/counts";
-import { linesOf } from "../cache/machine";
+import { LIMITS, linesOf } from "../cache/machine";
 import { AccessCounter } from "../trace/count";
 import type { Part } from "../trace/plan";
 import { columnSum, probe, type Bench, type Probe } from "./probe";
@@ -92,7 +92,9 @@ export interface Survey {
 export function survey(body: readonly Part[], loopDepth: number, bench: Bench, precision: Precision): Survey {
   const { levels } = bench.engine;
   const mostEffort = Math.max(...precision.map(({ budget }) => budget));
-  const lineBytes = Math.max(...levels.map((level) => level.lineBytes));
+  const longest = Math.max(...levels.map((level) => level.lineBytes));
+  // A TLB's lines are pages, and windows that covered every position in one would be far too long.
+  const lineBytes = longest > LIMITS.maxLineBytes ? 1 : longest;
   const mostStrata = Math.min(mostEffort / USUAL_PROBE_EFFORT, MOST_STRATA);
   const samples = strataOf(body, lineBytes, mostStrata).flatMap((stratum, seed) => {
     const [accesses] = new AccessCounter(new Float64Array(loopDepth)).count(asParts(stratum));
