@@ -1,11 +1,11 @@
-import { type Baseline, defineDesign } from "../design";
+import { defineDesign, type Load, type Model } from "../design";
 import { choiceParameter } from "../parameters";
 import { Hierarchy } from "./hierarchy";
-import { MACHINE } from "./settings";
+import { MACHINE, type MachineValues } from "./settings";
 
-const baseline: Baseline<typeof MACHINE> = {
+const baseline = {
   label: "inclusive L2",
-  create: (values, load) =>
+  create: (values: MachineValues, load: Load): Model =>
     new Hierarchy(values, { isInclusive: true, keepsRecords: true, stateArray: "single" }, load),
 };
 
@@ -20,18 +20,20 @@ export const thinL2 = defineDesign({
     new Hierarchy(values, { isInclusive: false, keepsRecords: false, stateArray: "single" }, load),
 });
 
-export const wideL2 = defineDesign({
+const WITH_RECORDS = {
+  ...MACHINE,
+  stateArray: choiceParameter(
+    "single",
+    "One array of states and records, one with two ports, or an array for each; only second passes change",
+    ["single", "dual-ported", "separate"],
+  ),
+};
+
+export const wideL2 = defineDesign<typeof WITH_RECORDS>({
   ...FAMILY,
   name: "wide-l2",
   summary: "A partially inclusive L2 whose lines record their copies in the L1s, to spare snoops",
-  parameters: {
-    ...MACHINE,
-    stateArray: choiceParameter(
-      "single",
-      "One array of states and records, one with two ports, or an array for each; only second passes change",
-      ["single", "dual-ported", "separate"],
-    ),
-  },
+  parameters: WITH_RECORDS,
   create: (values, load) =>
     new Hierarchy(values, { isInclusive: false, keepsRecords: true, stateArray: values.stateArray }, load),
 });

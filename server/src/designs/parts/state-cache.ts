@@ -29,7 +29,16 @@ export class StateCache {
 
   /** The slot that a line would take, by LRU. */
   slotFor(line: number): number {
-    return this.tags.victim(this.tags.setOf(line));
+    const { ages, ways } = this.tags;
+    let oldest = this.tags.setOf(line) * ways;
+    let least = ages[oldest];
+    for (let slot = oldest + 1, end = oldest + ways; slot < end; slot++) {
+      const age = ages[slot];
+      if (age >= least) continue;
+      least = age;
+      oldest = slot;
+    }
+    return oldest;
   }
 
   put(slot: number, line: number, state: number, value: number): void {

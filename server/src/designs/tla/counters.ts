@@ -36,10 +36,10 @@ export class Counters {
   forcedEvictions = 0;
 }
 
+export type SiteCounters = Readonly<Record<"misses" | "inclusionVictims" | "refetches", Float64Array>>;
+
 /** One more entry than there are sites: the last takes the instruction fetches. */
-export function siteCounters({ sites }: Load) {
+export function siteCounters({ sites }: Load): SiteCounters {
   const counts = (): Float64Array => new Float64Array(sites + 1);
   return { misses: counts(), inclusionVictims: counts(), refetches: counts() };
 }
-
-export type SiteCounters = ReturnType<typeof siteCounters>;

@@ -155,7 +155,7 @@ export class Hierarchy implements Model {
     const victimState = cache.states[slot];
     const victimValue = cache.valueAt(slot);
     cache.put(slot, line, state, value);
-    if (victim === EMPTY) return slot;
+    if (victim === EMPTY || !(victimState & DIRTY || this.uncore.isExclusive)) return slot;
     const { l2 } = core;
     const second = l2 && cache !== l2 && victimState & DIRTY ? l2.find(victim) : -1;
     if (l2 && second >= 0) {

@@ -1,13 +1,19 @@
 import { InputError } from "../../runtime/errors";
-import { type Baseline, defineDesign } from "../design";
+import { defineDesign, type Load, type Model } from "../design";
 import { choiceParameter, integerParameter, type Parameter, switchParameter } from "../parameters";
 import { Hierarchy } from "./hierarchy";
-import { CACHES, MACHINE, type Policy } from "./settings";
+import { CACHES, MACHINE, type MachineValues, type Policy } from "./settings";
 
 const CACHE_NAMES = Object.keys(CACHES) as (keyof typeof CACHES)[];
 const MOST_QUERIES = 1024;
 
-const plain = (inclusion: Policy["inclusion"]): Baseline<typeof MACHINE> => ({
+/** A baseline that suits every design of the family, whatever parameters it adds. */
+interface Plain {
+  readonly label: string;
+  readonly create: (values: MachineValues, load: Load) => Model;
+}
+
+const plain = (inclusion: Policy["inclusion"]): Plain => ({
   label: `${inclusion} L3`,
   create: (values, load) => new Hierarchy(values, { inclusion }, load),
 });
@@ -33,17 +39,19 @@ const queryLimit: Parameter<number | "ways"> = {
   },
 };
 
-export const inclusive = defineDesign({
+const WITH_VICTIM_CACHE = {
+  ...MACHINE,
+  victimEntries: integerParameter(0, "Lines of a victim cache behind the L3; the paper tries 32", {
+    to: 1024,
+  }),
+};
+
+export const inclusive = defineDesign<typeof WITH_VICTIM_CACHE>({
   ...FAMILY,
   name: "inclusive",
   summary: "A shared L3 that takes each line that it evicts from the cores too",
   ships: true,
-  parameters: {
-    ...MACHINE,
-    victimEntries: integerParameter(0, "Lines of a victim cache behind the L3; the paper tries 32", {
-      to: 1024,
-    }),
-  },
+  parameters: WITH_VICTIM_CACHE,
   create: (values, load) =>
     new Hierarchy(values, { inclusion: "inclusive", victimEntries: values.victimEntries }, load),
   baseline: plain("non-inclusive"),
@@ -67,18 +75,20 @@ export const exclusive = defineDesign({
   create: plain("exclusive").create,
 });
 
-export const tlh = defineDesign({
+const WITH_HINTS = {
+  ...CURE,
+  hintsFrom: choiceParameter("L1", "The caches whose hits send hints", CACHE_NAMES),
+  hintEvery: integerParameter(1, "One hit in so many sends a hint; the paper tries 5, 10, 50 and 100", {
+    from: 1,
+  }),
+  hintMostRecent: switchParameter(true, "Whether a hit on the most recent line of a set sends a hint"),
+};
+
+export const tlh = defineDesign<typeof WITH_HINTS>({
   ...FAMILY,
   name: "tlh",
   summary: "Temporal locality hints: a hit in a core refreshes the line in the inclusive L3",
-  parameters: {
-    ...CURE,
-    hintsFrom: choiceParameter("L1", "The caches whose hits send hints", CACHE_NAMES),
-    hintEvery: integerParameter(1, "One hit in so many sends a hint; the paper tries 5, 10, 50 and 100", {
-      from: 1,
-    }),
-    hintMostRecent: switchParameter(true, "Whether a hit on the most recent line of a set sends a hint"),
-  },
+  parameters: WITH_HINTS,
   create(values, load) {
     const { inclusion, hintsFrom, hintEvery, hintMostRecent } = values;
     const hints = { caches: CACHES[hintsFrom], every: hintEvery, skipsMostRecent: !hintMostRecent };
@@ -86,7 +96,7 @@ export const tlh = defineDesign({
   },
 });
 
-export const eci = defineDesign({
+export const eci = defineDesign<typeof CURE>({
   ...FAMILY,
   name: "eci",
   summary: "Early core invalidation: the L3 takes its next victim from the cores, to see if they ask for it",
@@ -95,16 +105,18 @@ export const eci = defineDesign({
     new Hierarchy(values, { inclusion: values.inclusion, invalidatesEarly: true }, load),
 });
 
-export const qbs = defineDesign({
+const WITH_QUERIES = {
+  ...CURE,
+  queried: choiceParameter("L1-L2", "The caches that are asked about a victim", CACHE_NAMES),
+  queryLimit,
+  queryInvalidates: switchParameter(false, "Whether a line that is spared still leaves the cores"),
+};
+
+export const qbs = defineDesign<typeof WITH_QUERIES>({
   ...FAMILY,
   name: "qbs",
   summary: "Query based selection: the inclusive L3 spares a victim that a core still holds",
-  parameters: {
-    ...CURE,
-    queried: choiceParameter("L1-L2", "The caches that are asked about a victim", CACHE_NAMES),
-    queryLimit,
-    queryInvalidates: switchParameter(false, "Whether a line that is spared still leaves the cores"),
-  },
+  parameters: WITH_QUERIES,
   create(values, load) {
     const limit = values.queryLimit === "ways" ? values.L3.ways : values.queryLimit;
     const queries = { caches: CACHES[values.queried], limit, invalidates: values.queryInvalidates };

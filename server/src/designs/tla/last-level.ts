@@ -1,4 +1,5 @@
 import type { Geometry } from "../parameters";
+import { bitCount } from "../parts/bit-masks";
 import { StateCache } from "../parts/state-cache";
 import { EMPTY } from "../parts/tag-array";
 import type { Backing } from "./backing";
@@ -85,7 +86,7 @@ export class LastLevel {
     const { counters } = this.around;
     const slot = this.replacement.victim(tags.setOf(missed));
     if (tags.keys[slot] === EMPTY || tags.keys[slot] === missed || this.presence[slot] === 0) return;
-    counters.earlyInvalidations += bitsIn(this.presence[slot]);
+    counters.earlyInvalidations += bitCount(this.presence[slot]);
     if (this.recall(slot)) counters.earlyRemovals++;
     states[slot] |= ON_NOTICE;
   }
@@ -101,7 +102,7 @@ export class LastLevel {
       counters.saves++;
       replacement.promote(slot);
       if (queries.invalidates) {
-        counters.backInvalidations += bitsIn(this.presence[slot]);
+        counters.backInvalidations += bitCount(this.presence[slot]);
         this.recall(slot);
       }
       slot = replacement.victim(set);
@@ -114,7 +115,7 @@ export class LastLevel {
     const { cache } = this;
     const { counters, bySite, backing } = this.around;
     if (this.isInclusive) {
-      counters.backInvalidations += bitsIn(this.presence[slot]);
+      counters.backInvalidations += bitCount(this.presence[slot]);
       if (this.recall(slot)) {
         counters.inclusionVictims++;
         bySite.inclusionVictims[this.sites[slot]]++;
@@ -148,10 +149,4 @@ export class LastLevel {
     this.cache.states[slot] |= DIRTY;
     this.cache.store(slot, value);
   }
-}
-
-function bitsIn(word: number): number {
-  let bits = 0;
-  for (let rest = word; rest !== 0; rest &= rest - 1) bits++;
-  return bits;
 }

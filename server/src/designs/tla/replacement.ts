@@ -27,10 +27,13 @@ export class NotRecentlyUsed implements Replacement {
   private readonly bits: Uint8Array;
   /** How many bits are set, by set. */
   private readonly referenced: Uint32Array;
+  /** The sets that are known to have no empty way. */
+  private readonly isFull: Uint8Array;
 
   constructor(private readonly tags: TagArray) {
     this.bits = new Uint8Array(tags.slots);
     this.referenced = new Uint32Array(tags.sets);
+    this.isFull = new Uint8Array(tags.sets);
   }
 
   promote(slot: number): void {
@@ -46,19 +49,23 @@ export class NotRecentlyUsed implements Replacement {
   }
 
   forget(slot: number): void {
-    this.referenced[Math.floor(slot / this.tags.ways)] -= this.bits[slot];
+    const set = Math.floor(slot / this.tags.ways);
+    this.referenced[set] -= this.bits[slot];
+    this.isFull[set] = 0;
     this.bits[slot] = 0;
   }
 
   victim(set: number): number {
-    const { bits } = this;
+    const { bits, isFull } = this;
     const { keys, ways } = this.tags;
-    let clear = -1;
-    for (let slot = set * ways, end = slot + ways; slot < end; slot++) {
-      if (keys[slot] === EMPTY) return slot;
-      if (clear < 0 && bits[slot] === 0) clear = slot;
+    const first = set * ways;
+    const end = first + ways;
+    if (!isFull[set]) {
+      for (let slot = first; slot < end; slot++) if (keys[slot] === EMPTY) return slot;
+      isFull[set] = 1;
     }
+    for (let slot = first; slot < end; slot++) if (bits[slot] === 0) return slot;
     // Only a set of one way has no clear bit.
-    return clear < 0 ? set * ways : clear;
+    return first;
   }
 }

@@ -1,4 +1,4 @@
-import { TagArray } from "../parts/tag-array";
+import { EMPTY } from "../parts/tag-array";
 
 const PAGE_BYTES = 4096;
 
@@ -6,9 +6,12 @@ const PAGE_BYTES = 4096;
 export class StreamDetectors {
   /** 1 or -1: the direction of the stream that `train` last found. */
   step = 1;
-  private readonly pages: TagArray;
+  private readonly pages: Float64Array;
   /** The line in each page that last missed or was prefetched. */
   private readonly heads: Float64Array;
+  /** Detectors are reused in turn, but one that has seen a miss since its last turn is passed over. */
+  private readonly isActive: Uint8Array;
+  private turn = 0;
   private readonly pageLines: number;
 
   constructor(
@@ -16,7 +19,8 @@ export class StreamDetectors {
     private readonly depth: number,
     lineBytes: number,
   ) {
-    this.pages = new TagArray(1, streams);
+    this.pages = new Float64Array(streams).fill(EMPTY);
+    this.isActive = new Uint8Array(streams);
     this.heads = new Float64Array(streams);
     this.pageLines = PAGE_BYTES / lineBytes;
   }
@@ -25,14 +29,15 @@ export class StreamDetectors {
   train(line: number): number {
     const { pages, heads, pageLines } = this;
     const page = Math.floor(line / pageLines);
-    const slot = pages.find(page, 0);
+    let slot = pages.length - 1;
+    while (slot >= 0 && pages[slot] !== page) slot--;
     if (slot < 0) {
-      const oldest = pages.victim(0);
-      pages.put(oldest, page);
-      heads[oldest] = line;
+      const idle = this.nextIdle();
+      pages[idle] = page;
+      heads[idle] = line;
       return 0;
     }
-    pages.touch(slot);
+    this.isActive[slot] = 1;
     const distance = line - heads[slot];
     heads[slot] = line;
     if (distance !== 1 && distance !== -1) return 0;
@@ -41,5 +46,14 @@ export class StreamDetectors {
     this.step = distance > 0 ? 1 : -1;
     heads[slot] += lines * distance;
     return lines;
+  }
+
+  private nextIdle(): number {
+    const { isActive } = this;
+    for (;;) {
+      if (++this.turn === isActive.length) this.turn = 0;
+      if (!isActive[this.turn]) return this.turn;
+      isActive[this.turn] = 0;
+    }
   }
 }

@@ -15,7 +15,7 @@ export class Uncore {
   missedL3 = false;
   wasInMemory = false;
   private readonly isInclusive: boolean;
-  private readonly isExclusive: boolean;
+  readonly isExclusive: boolean;
 
   constructor(
     geometry: Geometry,
@@ -69,13 +69,10 @@ export class Uncore {
     if (slot >= 0) l3.presence[slot] = writer.bit;
   }
 
-  /** A private cache has evicted a line. An exclusive L3 takes it if that was the last copy. */
+  /** Any L3 hears of dirty victims. An exclusive one hears of all, and takes the last copy of a line. */
   takeVictim(from: Core, line: number, state: number, value: number): void {
     const dirty = state & DIRTY;
-    if (!this.isExclusive) {
-      if (dirty) this.l3.writeBack(line, value);
-      return;
-    }
+    if (!this.isExclusive) return this.l3.writeBack(line, value);
     if (from.inherit(line, dirty)) return;
     if (state & SHARED) for (const core of this.around.cores) if (core.inherit(line, dirty)) return;
     this.around.counters.victimFills++;
