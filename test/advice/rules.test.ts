@@ -51,6 +51,12 @@ describe("set-conflict", () => {
     expect(await findings("", total(""), names.map((name) => `double *${name}`).join())).toEqual([]);
   });
 
+  it("is a hint beside a swap that cures it too", async () => {
+    const body = `${loop("j", 512)} ${loop("i", 512)} a[i][j] = next();`;
+    const found = await findings("extern double a[512][512];", body);
+    expect(summary(found).sort()).toEqual(["hint set-conflict", "warning low-line-utilization"]);
+  });
+
   it("names the sets that a stride reaches", async () => {
     const body = `${loop("j", 512)} ${loop("i", 100)} s = 0.5 * s + a[i][j];`;
     const found = (await findings("double a[100][512], s;", body)).find(
@@ -91,6 +97,20 @@ describe("advice without a fix", () => {
   });
 });
 
+describe("a layout that a caller sets", () => {
+  const columns = (body) => `${loop("j", 1000)} ${loop("i", 1000)} ${body}`;
+
+  it.each([
+    ["hint", "no order avoids the waste", "double u[][5]", `${loop("i", 1e6)} u[i][0] = 0;`],
+    ["warning", "one field is hot", "struct body *p", `${loop("i", 1e6)} p[i].x = 0;`],
+    ["warning", "arrays may overlap", "double a[][1000], double b[][1000]", columns("a[i][j] = b[i][j];")],
+    ["warning", "a call leaves the swap unproved", "double a[][1000]", columns("{ a[i][j] = 0; note(i); }")],
+  ])("gets a %s where %s", async (severity, _, parameters, body) => {
+    const found = summary(await findings("struct body { double x, rest[7]; };", body, parameters));
+    expect(new Set(found)).toEqual(new Set([`${severity} low-line-utilization`]));
+  });
+});
+
 describe("a swap that cannot be made", () => {
   const matrix = "int n, double a[restrict n][n], double *restrict w";
   const down = loop("j", "n");
@@ -114,6 +134,22 @@ describe("a swap that cannot be made", () => {
     const found = await findings("", body, matrix);
     expect(summary(found)).toEqual(["hint low-line-utilization"]);
     expect(found[0].message).toContain("A jump may end the inner loop `j` early");
+  });
+
+  it("is not advised where a recurrence that overwrites its inputs steers the inner loop", async () => {
+    const sweep = `${down} a[j][i + 1] -= f * a[j][i];`;
+    const nest = (rest) => `${loop("i", "n - 1")} { double f = 1 / w[i]; w[i + 1] -= f; ${rest} ${sweep} }`;
+    const found = await findings("", nest("w[i] = 0;"), matrix);
+    expect(summary(found)).toEqual(["hint low-line-utilization"]);
+    expect(found[0].message).toContain("needs the results of the one before");
+    expect(summary(await findings("", nest(""), matrix))).toEqual(["warning low-line-utilization"]);
+  });
+
+  it("is not advised where each trip fills a work array", async () => {
+    const body = `${loop("i", 1000)} { ${loop("j", 1000)} w[j] = exact(i, j); ${loop("j", 999)} a[j][i] = w[j + 1] - w[j]; }`;
+    const found = await findings("double w[1000];", body, "double a[restrict][1000]");
+    expect(summary(found)).toEqual(["hint low-line-utilization"]);
+    expect(found[0].message).toContain("Each trip of the loop `i` fills `w` afresh");
   });
 
   it("leaves a warning about the layout where the source fixes the stride", async () => {
@@ -160,6 +196,13 @@ describe("false-sharing", () => {
     const body = parallel(`${loop("i", 20000)} tally[key[t][i]] += 1;`);
     const found = await findings("int key[4][20000], tally[64];\n#pragma omp threadprivate(tally)", body);
     expect(summary(found)).not.toContain("warning false-sharing");
+  });
+
+  it("is raised on a shared tally, and advises a copy for each thread", async () => {
+    const body = parallel(`${loop("i", 20000)} tally[key[t][i]] += 1;`);
+    const found = await findings("int key[4][20000], tally[64];", body);
+    expect(summary(found)).toEqual(["warning false-sharing"]);
+    expect(found[0].message).toContain("Give each thread its own copy of `tally`");
   });
 
   it("is raised where only an inner loop's bounds tell the threads' parts apart", async () => {

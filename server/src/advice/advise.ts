@@ -42,9 +42,20 @@ function confirmed(advice: Advice, others: readonly Advice[]): Advice[] {
   return [{ ...advice, severity: isSafe(best) && best.savedShare >= WARNING_GAIN ? "warning" : "hint" }];
 }
 
+/** A walk that is swapped to run along its lines crowds no sets, so its conflicts need no warning of their own. */
+function besideSwaps(finding: Finding, findings: readonly Finding[]): Finding {
+  const swapped = findings
+    .filter(({ advisesSwap, severity }) => advisesSwap && severity === "warning")
+    .flatMap(({ uses }) => uses);
+  if (finding.rule.name !== "set-conflict" || !finding.uses.every((use) => swapped.includes(use)))
+    return finding;
+  return { ...finding, severity: "hint", remedy: "Swapping the loops cures this too." };
+}
+
 /** `cures` is absent while the candidate fixes are still being simulated. */
 export function advise(findings: readonly Finding[], cures: readonly Cure[] | undefined): Advice[] {
-  const all = findings.map((finding): Advice => {
+  const all = findings.map((raised): Advice => {
+    const finding = besideSwaps(raised, findings);
     const own = cures && curesFor(finding, cures);
     const severity = finding.isHintUnlessCured && !own?.length ? "hint" : finding.severity;
     return { finding, severity, cures: own };

@@ -4,6 +4,7 @@ import type { Expression, Scalar } from "../program/expression";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
 import { tripsOf } from "../trace/bounds";
 import type { Site } from "../trace/plan";
+import { accessesIn } from "../trace/team";
 import { middleIndices } from "./trips";
 
 /** How many accesses of one iteration are looked at. */
@@ -84,4 +85,58 @@ export function isRecurrent({ loops }: Site, outer: LoopNode): boolean {
     if (touch.loop === outer) return feeds(touch.access, outer, inner);
     return touch.loop === inner && (written - touch.index) * inner.step > 0;
   });
+}
+
+/** The accesses of a loop's body that lie in no further loop, in every arm. */
+const directAccesses = (nodes: readonly Node[]): AccessNode[] =>
+  nodes.flatMap((node) => {
+    if (node.kind === "guard") return directAccesses([...node.then, ...node.otherwise]);
+    return node.kind === "access" ? [node] : [];
+  });
+
+const isWrite = ({ reference }: AccessNode): boolean => reference.access === "write";
+
+/**
+ * Whether `outer` steers the site's loop by a recurrence of its own that overwrites its inputs, as pivoting does.
+ * Such a recurrence cannot be run ahead in a loop of its own without new storage.
+ */
+export function isSteeredInPlace({ loops }: Site, outer: LoopNode): boolean {
+  const now = middleIndices(loops.slice(0, loops.indexOf(outer) + 1));
+  const before = now.with(outer.depth, now[outer.depth] - outer.step);
+  const accesses = directAccesses(outer.body).filter(({ offset }) => dependsOn(offset, outer.depth));
+  const inputs = accesses.filter((each) => !isWrite(each) && feeds(each, outer, loops[loops.length - 1]));
+  const isWritten = (read: AccessNode, among: readonly AccessNode[], indices: number[]): boolean =>
+    among.some(
+      (each) =>
+        isWrite(each) &&
+        each.region === read.region &&
+        evaluate(each.offset, indices) === evaluate(read.offset, now),
+    );
+  return (
+    inputs.some((read) => isWritten(read, accesses, before)) &&
+    inputs.some((read) => isWritten(read, accesses.slice(accesses.indexOf(read)), now))
+  );
+}
+
+/** A work array that the site's loop walks, and that another loop fills afresh on each trip of `outer`. */
+export function refilledArray({ loops }: Site, outer: LoopNode): string | undefined {
+  const inner = loops[loops.length - 1];
+  const own = accessesIn(inner.body);
+  const all = accessesIn(outer.body);
+  const isFilled = ({ reference: { name } }: AccessNode): boolean => {
+    const first = all.find((each) => each.reference.name === name);
+    return (
+      first !== undefined &&
+      isWrite(first) &&
+      !own.includes(first) &&
+      !directAccesses(outer.body).includes(first)
+    );
+  };
+  return own.find(
+    (each) =>
+      !isWrite(each) &&
+      dependsOn(each.offset, inner.depth) &&
+      !dependsOn(each.offset, outer.depth) &&
+      isFilled(each),
+  )?.reference.name;
 }

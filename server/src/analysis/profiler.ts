@@ -4,6 +4,8 @@ import type { Kernel, Node, Region } from "../bind/kernel";
 import { isLarge, predict, type PredictOptions } from "../predict";
 import type { NestPrediction } from "../predict/prediction";
 import { withThreads } from "../predict/threads";
+import { withTlbMisses } from "../predict/tlb";
+import { withVictimsMerged } from "../predict/victims";
 import type { Span } from "../program/span";
 import type { Placement } from "../trace/placement";
 import { planOf, type Plan } from "../trace/plan";
@@ -44,14 +46,16 @@ function numbersOf({ regions, nests }: Kernel, plan: Plan): unknown {
   ];
 }
 
-function numbersOfTeam({ loops, size, chunk, shared }: Team, plan: Plan): unknown {
-  const sharedSites = plan.sites.flatMap(({ node }, site) => (shared.has(node) ? site : []));
+function numbersOfTeam({ loops, size, chunk, shared, spaces }: Team, plan: Plan): unknown {
+  const sharedSites = plan.sites.flatMap(({ node }, site) =>
+    shared.has(node) ? [site, spaces.get(node) ?? 0] : [],
+  );
   return [loops.map((loop) => loop.depth), size, chunk, sharedSites];
 }
 
 export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileOptions): Simulation {
   const { machine, memory, checkpoint } = bench;
-  const { levels } = machine;
+  const levels = withVictimsMerged(machine.levels);
   const { scope, placement, precision } = options;
   const place = (part: Kernel): Plan =>
     planOf(part, Math.max(...levels.map((level) => level.lineBytes)), placement);
@@ -66,7 +70,7 @@ export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileO
 
   function simulate(): readonly NestPrediction[] {
     const predictions = predict(plan, levels, { ...options, checkpoint, nests: wanted });
-    return withThreads({
+    const threaded = withThreads({
       kernel,
       plan,
       levels,
@@ -77,6 +81,7 @@ export function simulationOf(kernel: Kernel, bench: Workbench, options: ProfileO
       predict: (share, caches, nests) =>
         predict(share, caches, { ...options, checkpoint, nests, skipsEvictors: true }),
     });
+    return withTlbMisses(threaded, plan, machine, { precision, checkpoint, nests: wanted });
   }
   return {
     kernel,

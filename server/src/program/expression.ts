@@ -17,6 +17,8 @@ interface VariableBase {
   readonly storage: "local" | "parameter" | "static" | "global" | "hidden";
   readonly declaration?: Span;
   readonly volatile?: boolean;
+  /** Each thread has its own, as by OpenMP's `threadprivate`. */
+  readonly threadPrivate?: boolean;
 }
 
 /**
@@ -30,6 +32,8 @@ export interface Scalar extends VariableBase {
   readonly initial?: Expression;
   /** The language promises that no other name reaches what is written through this pointer. */
   readonly restrict?: boolean;
+  /** The pointer stands for an array, as a Fortran dummy does, so to copy it is to copy the elements. */
+  readonly isArray?: boolean;
   /** It may change or be read under another name: its address is taken, or it is equivalenced. */
   readonly aliased?: boolean;
   /** The caller sees what is assigned to this parameter. */
@@ -165,6 +169,12 @@ export const valueOf = (variable: Scalar): Expression => ({ kind: "variable", va
 
 export function binary(operator: BinaryOperator, left: Expression, right: Expression): Expression {
   return { kind: "binary", operator, left, right };
+}
+
+/** The array or pointer that a place starts from, unless that is computed. */
+export function variableAt({ root }: Place): Variable | undefined {
+  if (root.kind === "aggregate") return root;
+  return root.kind === "variable" ? root.variable : undefined;
 }
 
 /** The scalar in `&n`, which has no place in memory to point at. */

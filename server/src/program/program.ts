@@ -71,7 +71,14 @@ export interface Loop {
   readonly span: Span;
   readonly syntax: LoopSyntax;
   /** Pragmas and directives that govern this loop, such as `omp parallel for`, without their sentinel. */
-  readonly directives: readonly { readonly text: string; readonly span: Span }[];
+  readonly directives: readonly Directive[];
+  /** The innermost `omp parallel` region round it in its own routine. */
+  readonly parallelRegion?: Directive;
+}
+
+export interface Directive {
+  readonly text: string;
+  readonly span: Span;
 }
 
 export type LoopSyntax = WrittenLoop | ImpliedLoop;

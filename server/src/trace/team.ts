@@ -1,7 +1,9 @@
 import { add, combine, fixed, indexAt, scale, subtract } from "../bind/formula";
 import type { AccessNode, Formula, Kernel, LoopNode, Node } from "../bind/kernel";
-import { worksharingOf } from "../program/openmp";
+import { variableAt } from "../program/expression";
+import { worksharingOf, type Worksharing } from "../program/openmp";
 import { contains } from "../program/span";
+import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
 
 /** The threads of one OpenMP loop, and how its iterations are dealt to them. */
 export interface Team {
@@ -14,6 +16,9 @@ export interface Team {
   readonly chunk?: number;
   /** The accesses to data that the threads have in common. */
   readonly shared: ReadonlySet<AccessNode>;
+  /** Shared accesses in different spaces never meet, wherever they were placed. Most are in none. */
+  readonly spaces: ReadonlyMap<AccessNode, number>;
+  readonly isOrphaned: boolean;
   readonly assumptions: readonly string[];
 }
 
@@ -29,6 +34,46 @@ export function accessesIn(nodes: readonly Node[]): AccessNode[] {
   });
 }
 
+/** The access is the loop's own, and not one of a routine that it calls. */
+const isWrittenIn = ({ source }: LoopNode, { reference }: AccessNode): boolean =>
+  contains(source.span, reference.span);
+
+function sharedIn(loop: LoopNode, sharing: Worksharing): AccessNode[] {
+  const isPrivate = (access: AccessNode): boolean => {
+    const variable = variableAt(access.reference.place);
+    if (!variable) return false;
+    if (isWrittenIn(loop, access)) return sharing.isPrivate(variable);
+    return Boolean(variable.threadPrivate) || (variable.kind === "aggregate" && variable.storage === "local");
+  };
+  const accesses = accessesIn(loop.body);
+  const handed = subexpressions(statementsIn(loop.source.body).flatMap(expressionsOf))
+    .flatMap((each) => (each.kind === "address" && variableAt(each.place)) || [])
+    .filter(sharing.isPrivate);
+  const privateRegions = new Set([
+    ...handed.map(({ name }) => name),
+    ...accesses.filter(isPrivate).map(({ region }) => region.name),
+  ]);
+  const isHandedPrivate = (access: AccessNode): boolean =>
+    !isWrittenIn(loop, access) && privateRegions.has(access.region.name);
+  return accesses.filter((access) => !isPrivate(access) && !isHandedPrivate(access));
+}
+
+/**
+ * Parameters that may not overlap can still be parts of one array, and offsets that had to be assumed may
+ * put them on top of each other. Each such parameter gets a space of its own.
+ */
+function spacesOf(loop: LoopNode, shared: readonly AccessNode[]): Map<AccessNode, number> {
+  const pointers = shared.map((access) => {
+    const variable = variableAt(access.reference.place);
+    const isApart = variable?.kind === "scalar" && variable.restrict && variable.storage === "parameter";
+    return isApart && isWrittenIn(loop, access) ? variable : undefined;
+  });
+  const distinct = [...new Set(pointers)];
+  return new Map(
+    shared.flatMap((access, at) => (pointers[at] ? [[access, distinct.indexOf(pointers[at]) + 1]] : [])),
+  );
+}
+
 function teamOf(loop: LoopNode, outer: readonly LoopNode[], threads: number | undefined): Team | undefined {
   const sharing = worksharingOf(loop.source);
   const size = Math.min(sharing?.threads ?? threads ?? DEFAULT_THREADS, MOST_THREADS);
@@ -41,14 +86,7 @@ function teamOf(loop: LoopNode, outer: readonly LoopNode[], threads: number | un
   ) {
     loops.push(inner);
   }
-  const isPrivate = ({ reference: { name, place } }: AccessNode): boolean => {
-    const declaration =
-      place.root.kind === "aggregate" && place.root.storage === "local" && place.root.declaration;
-    return (
-      sharing.privateNames.has(name.toLowerCase()) ||
-      (!!declaration && contains(loop.source.span, declaration))
-    );
-  };
+  const shared = sharedIn(loop, sharing);
   const isDynamic = sharing.schedule === DEALT_ON_DEMAND && !sharing.hasUnknownChunk;
   const isEven = !isDynamic && (sharing.schedule !== "static" || sharing.hasUnknownChunk);
   const assumptions = [
@@ -61,7 +99,9 @@ function teamOf(loop: LoopNode, outer: readonly LoopNode[], threads: number | un
     outer,
     size,
     chunk: isEven ? undefined : (sharing.chunk ?? (isDynamic ? 1 : undefined)),
-    shared: new Set(accessesIn(loop.body).filter((access) => !isPrivate(access))),
+    shared: new Set(shared),
+    spaces: spacesOf(loop, shared),
+    isOrphaned: sharing.isOrphaned,
     assumptions: assumptions.filter((sentence) => sentence !== false),
   };
 }

@@ -1,5 +1,6 @@
 import { dependsOn } from "../../bind/formula";
 import type { Formula } from "../../bind/kernel";
+import { variableAt } from "../../program/expression";
 import type { Team } from "../../trace/team";
 import { TRANSFER_CYCLES } from "../cost";
 import { byArray, sum, type Use } from "../profile";
@@ -11,7 +12,7 @@ export const falseSharing: Rule = {
   name: "false-sharing",
   cures: [],
   check(nest, context) {
-    const { lineBytes } = context.machine.levels[0];
+    const { lineBytes, bytes } = context.machine.levels[0];
     const victims = nest.uses
       .filter((use) => use.falseSharing > 0 && !nest.teams.some((team) => isScratch(use, team)))
       .sort((a, b) => b.falseSharing - a.falseSharing);
@@ -23,24 +24,39 @@ export const falseSharing: Rule = {
       const problem =
         `${code(use.reference.text)} shares its ${lineBytes} B line with what other threads write: ` +
         `the line changes hands up to ${count(misses)} times.`;
-      return [
-        { rule: this, severity: "warning", nest, uses, problem, remedy: remedyFor(use, team, lineBytes) },
-      ];
+      const isScatter = divisionOf(use, team) === "scattered";
+      // In a large array, whether the threads meet depends on data that we made up.
+      const severity = isScatter && (use.site.node.region.bytes ?? Infinity) > bytes ? "hint" : "warning";
+      const remedy = isScatter
+        ? `Give each thread its own copy of ${code(use.reference.name)} and merge them, as a \`reduction\` clause does.`
+        : remedyFor(use, team, lineBytes);
+      return [{ rule: this, severity, nest, uses, problem, remedy }];
     });
   },
 };
 
-/**
- * No thread has elements of its own: all walk the same ones, or data picks them. That is a work array that a
- * directive out of sight makes private, or else a race, and padding helps neither.
- */
-function isScratch({ site: { node, loops } }: Use, team: Team): boolean {
-  if (!team.shared.has(node)) return false;
+/** Whether the threads have elements of their own, or data picks them, or all walk the same ones. */
+function divisionOf({ site: { node, loops } }: Use, team: Team): "own" | "scattered" | "same" {
   const dealt = team.loops.map(({ depth }) => depth);
   const inner = loops.filter(({ depth }) => depth > Math.max(...dealt));
   const differs = (formula: Formula): boolean => dealt.some((depth) => follows(formula, depth));
   for (const { depth, first, last } of inner) if (differs(first) || differs(last)) dealt.push(depth);
-  return !differs(node.offset);
+  if (differs(node.offset)) return "own";
+  return node.offset.terms.length > 0 && dealt.some((depth) => dependsOn(node.offset, depth))
+    ? "scattered"
+    : "same";
+}
+
+/**
+ * Padding helps no array that all threads walk alike. Nor is a scatter known to be shared where a caller or an
+ * assignment may have given each thread a pointer of its own.
+ */
+function isScratch(use: Use, team: Team): boolean {
+  if (!team.shared.has(use.site.node)) return false;
+  const division = divisionOf(use, team);
+  if (division !== "scattered") return division === "same";
+  const variable = variableAt(use.reference.place);
+  return variable?.kind !== "aggregate" && (variable?.storage !== "parameter" || team.isOrphaned);
 }
 
 const follows = ({ coefficients, terms }: Formula, depth: number): boolean =>

@@ -1,10 +1,9 @@
 import type { LoopNode } from "../../bind/kernel";
-import type { Loop } from "../../program/program";
-import { statementsIn } from "../../program/walk";
+import { variableAt } from "../../program/expression";
 import { stallCycles } from "../cost";
 import { byArray, sum, type NestProfile, type Use } from "../profile";
-import { isRecurrent } from "../recurrence";
 import { severityOf, type Context, type Finding, type Rule } from "../rule";
+import { bytesPerTrip, contiguousLoopOf, makesCalls, obstacleTo } from "../swap";
 import { code, count, loopPhrase } from "../wording";
 
 const WARNING_USE = 0.335;
@@ -48,9 +47,11 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
   // A stride that we made up is worth a warning only if another order avoids it, and the time is spent here.
   const loop = contiguousLoopOf(use, lineBytes);
   const field = fieldOf(use);
-  const isIdle = use.site.node.assumedStride && (!(field ?? loop) || context.isDriver);
+  const { assumedStride } = use.site.node;
+  const isIdle = assumedStride && (!(field ?? (loop && !makesCalls(loop))) || context.isDriver);
   const obstacle = loop && !field ? obstacleTo(loop, use) : undefined;
   const isStuck = Boolean(obstacle ?? (loop && !field && opponentOf(use, loop, nest, lineBytes)));
+  const needsNewLayout = !field && (!loop || obstacle !== undefined);
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
     rule: lowLineUtilization,
@@ -61,7 +62,8 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
     remedy: obstacle
       ? `${obstacle}, so the loops cannot be swapped. If you can, ${relayoutOf(use)}.`
       : remedyFor(use, nest, lineBytes),
-    isHintUnlessCured: isStuck && use.site.node.assumedStride,
+    isHintUnlessCured: (isStuck && assumedStride) || (needsNewLayout && isLaidOutElsewhere(use)),
+    advisesSwap: loop && !field && !isStuck,
   };
 }
 
@@ -80,35 +82,11 @@ function fieldOf({ reference: { place } }: Use): string | undefined {
     : undefined;
 }
 
-const bytesPerTrip = ({ site }: Use, { depth, step }: LoopNode): number =>
-  Math.abs((site.node.offset.coefficients[depth] ?? 0) * step);
-
-/** An outer loop that would walk the use along its lines, and that makes no call to pin the order. */
-function contiguousLoopOf(use: Use, lineBytes: number): LoopNode | undefined {
-  const makesCalls = ({ source }: LoopNode): boolean =>
-    statementsIn(source.body).some((statement) => statement.kind === "evaluate");
-  const loop = use.site.loops
-    .slice(0, -1)
-    .findLast((each) => bytesPerTrip(use, each) > 0 && bytesPerTrip(use, each) < lineBytes);
-  return loop && !makesCalls(loop) ? loop : undefined;
-}
-
-/** What keeps a loop from going innermost, as the start of a sentence. */
-function obstacleTo(loop: LoopNode, { site }: Use): string | undefined {
-  const inner = site.loops[site.loops.length - 1];
-  if (endsEarly(inner.source)) return `A jump may end ${loopPhrase(inner, true)} early`;
-  return isRecurrent(site, loop)
-    ? `Each trip of ${loopPhrase(loop, false)} needs the results of the one before`
-    : undefined;
-}
-
-function endsEarly({ body }: Loop): boolean {
-  const statements = statementsIn(body);
-  const isInside = (label?: string): boolean =>
-    statements.some((each) => each.kind === "label" && each.name === label);
-  return statements.some(
-    (each) => each.kind === "jump" && each.to !== "continue" && each.to !== "stop" && !isInside(each.label),
-  );
+/** Other code depends on the layout: a caller, a header, a module of another file or a common block sets it. */
+function isLaidOutElsewhere({ reference }: Use): boolean {
+  const variable = variableAt(reference.place);
+  if (!variable || variable.storage === "parameter" || variable.declaration?.indirect) return true;
+  return variable.kind === "aggregate" && variable.within !== undefined;
 }
 
 const relayoutOf = ({ reference }: Use): string =>
@@ -132,6 +110,8 @@ function remedyFor(use: Use, nest: NestProfile, lineBytes: number): string {
   const loop = contiguousLoopOf(use, lineBytes);
   if (!loop) return `If you can, ${relayout}.`;
   const opposed = opponentOf(use, loop, nest, lineBytes);
+  if (!opposed && makesCalls(loop))
+    return `If its calls allow, make ${loopPhrase(loop, false)} the innermost, or ${relayout}.`;
   return opposed
     ? `${code(opposed.reference.text)} wants the other order, so tile the loops, or ${relayout}.`
     : `Make ${loopPhrase(loop, false)} the innermost, or ${relayout}.`;

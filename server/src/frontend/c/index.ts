@@ -6,6 +6,7 @@ import { Context } from "./lower/context";
 import { isDeclaration, lowerDeclaration } from "./lower/declarations";
 import { LIBRARY_TYPES } from "./lower/library";
 import { lowerRoutine, routineName } from "./lower/routines";
+import { markThreadPrivate } from "./lower/threads";
 import { attempt, Unreadable } from "./lower/types";
 import { preprocess } from "./preprocess/preprocessor";
 import { takeAnnotations } from "./syntax/annotations";
@@ -23,6 +24,7 @@ function lowerFile(context: Context, nodes: readonly Node[]): Omit<Routine, "exp
 
   const routines: Omit<Routine, "exposed">[] = [];
   for (const node of nodes) {
+    markThreadPrivate(context, node);
     const failure = attempt(() => {
       if (node.type === "function_definition") routines.push(lowerRoutine(context, node));
       else if (isDeclaration(node)) lowerDeclaration(context, node);

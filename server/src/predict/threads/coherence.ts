@@ -76,7 +76,7 @@ export function coherenceRates(
     steps: stepsOfThread(team, thread),
     fetched: 0,
   }));
-  const copies = new Map<number, Map<number, Copy>>();
+  const copies = new Map<string, Map<number, Copy>>();
   const counts = new Map([...team.shared].map((node) => [node, { accesses: 0, lost: 0, falselyLost: 0 }]));
 
   for (let step = 0; step < STEPS; step++) {
@@ -88,7 +88,7 @@ export function coherenceRates(
     const { region, reference } = access.node;
     const start = (plan.regions.get(region)?.base ?? 0) + access.offset;
     const end = start + reference.type.bytes;
-    const line = Math.floor(start / lineBytes);
+    const line = `${team.spaces.get(access.node) ?? 0} ${Math.floor(start / lineBytes)}`;
     const holders = copies.get(line) ?? new Map<number, Copy>();
     const copy = holders.get(own);
     count.accesses++;

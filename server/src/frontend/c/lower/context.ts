@@ -5,7 +5,7 @@ import {
   valueOf,
   type Variable,
 } from "../../../program/expression";
-import type { Statement } from "../../../program/program";
+import type { Directive, Statement } from "../../../program/program";
 import type { Span } from "../../../program/span";
 import type { Range, Source } from "../syntax/source";
 import type { Node } from "../syntax/tree";
@@ -47,6 +47,7 @@ export class Context {
   incomplete = false;
   /** The tokens of the function at hand. */
   routine: Range | undefined;
+  parallelRegion: Directive | undefined;
   /** Where `break` goes: a label after a `switch`, or else out of the loop. */
   breakLabel: string | undefined;
   /** How many statement expressions enclose the code at hand. */

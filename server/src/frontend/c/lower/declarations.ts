@@ -10,6 +10,9 @@ import { write } from "./places";
 import { modifiersOf, readSpecifiers } from "./specifiers";
 import { attempt, type CType, isInteger, livesInMemory, scalarTypeOf, sizeOf, Unreadable } from "./types";
 
+/** As `modifiersOf` spells them: `__thread` loses its underscores. */
+const THREAD_LOCAL = /^(?:_Thread_local|thread_local|thread)$/;
+
 export function makeVariable(
   context: Context,
   at: number,
@@ -125,6 +128,8 @@ function declareOne(context: Context, declaration: Node, declarator: Node, base:
     ? linkedVariable(context, declared.name, type, isStatic ? "static" : "global")
     : makeVariable(context, declared.name, type, isStatic ? "static" : "local");
   if (!isLinked && isStatic && meaning.kind === "variable") context.globals.push(meaning.variable);
+  if (meaning.kind === "variable" && modifiers.some((word) => THREAD_LOCAL.test(word)))
+    Object.assign(meaning.variable, { threadPrivate: true });
   context.declare(name, meaning);
   if (!initializer) return;
 

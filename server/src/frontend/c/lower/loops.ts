@@ -141,6 +141,7 @@ export function lowerFor(context: Context, node: Node): void {
     span,
     syntax,
     directives,
+    ...(context.parallelRegion && { parallelRegion: context.parallelRegion }),
   };
   if (count.guards.length === 0) return context.emit(loop);
   const condition = count.guards.reduce((all, guard) => binary("&&", all, guard));

@@ -6,6 +6,7 @@ import { isDeclaration, lowerDeclaration } from "./declarations";
 import { lowerEffect, lowerSettled } from "./expressions";
 import { lowerFor, lowerWhile } from "./loops";
 import { lowerSwitch } from "./switch";
+import { underPragmas } from "./threads";
 import { attempt, Unreadable } from "./types";
 
 const LOOPS = new Set(["for_statement", "while_statement", "do_statement", "broken_loop"]);
@@ -86,7 +87,8 @@ function lowerKnown(context: Context, node: Node): void {
 
 /** Emits a statement, or the reason why it cannot be modelled. */
 export function lowerStatement(context: Context, node: Node): void {
-  const lowered = attempt(() => context.collect(() => lowerKnown(context, node)).statements);
+  const lower = (): void => underPragmas(context, node, () => lowerKnown(context, node));
+  const lowered = attempt(() => context.collect(lower).statements);
   if (lowered instanceof Unreadable) context.emitUnsupported(lowered.message, node, LOOPS.has(node.type));
   else context.emitAll(lowered);
 }

@@ -69,7 +69,7 @@ function countedLoop(
   const body = lowerBody();
   context.indices.delete(index);
   const syntax = syntaxOf(construct, control, limits);
-  const { directives } = construct.line;
+  const { directives, parallelRegion } = construct.line;
   context.emit({
     kind: "loop",
     index,
@@ -81,6 +81,7 @@ function countedLoop(
     span: spanOfItem(construct),
     syntax,
     directives,
+    ...(parallelRegion && { parallelRegion }),
   });
 }
 

@@ -67,6 +67,8 @@ export class Specification {
   readonly access = new Map<string, string>();
   /** Names that type-bound procedures mention. */
   readonly bound: string[] = [];
+  /** Variables, and common blocks between slashes. */
+  readonly threadPrivate = new Set<string>();
   implicitNone = false;
   savesAll = false;
   privateByDefault = false;
@@ -84,6 +86,10 @@ export class Specification {
 
   /** Takes the line if it is a declaration. One that cannot be read spoils only the names in it. */
   read(line: Line): boolean {
+    if (line.threadPrivate) {
+      for (const name of line.threadPrivate) this.threadPrivate.add(name);
+      return true;
+    }
     if (isInclude(line)) {
       this.gap ??= line.problem;
       return false;

@@ -51,11 +51,25 @@ function listed<T extends Variable>(variable: T, storage: Storage, scope: Scope)
 const sharesStorage = ({ attributes }: Declaration): boolean =>
   attributes.has("common") || attributes.has("equivalence");
 
-function common({ name, attributes }: Declaration): Pick<Variable, "name" | "declaration" | "volatile"> {
+function isThreadPrivate(declaration: Declaration, { specification }: Scope): boolean {
+  const { threadPrivate, commons } = specification;
+  if (threadPrivate.size === 0) return false;
+  return (
+    threadPrivate.has(textOf(declaration.name)) ||
+    [...commons].some(([name, members]) => threadPrivate.has(`/${name}/`) && members.includes(declaration))
+  );
+}
+
+function common(
+  declaration: Declaration,
+  scope: Scope,
+): Pick<Variable, "name" | "declaration" | "volatile" | "threadPrivate"> {
+  const { name, attributes } = declaration;
   return {
     name: writtenOf(name),
     declaration: spanOf(name),
     ...(attributes.has("volatile") && { volatile: true }),
+    ...(isThreadPrivate(declaration, scope) && { threadPrivate: true }),
   };
 }
 
@@ -96,7 +110,7 @@ function scalarVariable(declaration: Declaration, type: DataType, scope: Scope):
   const initial = attempt(() => initialOf(declaration, scope));
   const make = (storage: Storage): Scalar => ({
     kind: "scalar",
-    ...common(declaration),
+    ...common(declaration, scope),
     storage,
     type: scalarTypeOf(type),
     ...(initial && { initial }),
@@ -124,11 +138,12 @@ function descriptorOf(declaration: Declaration, name: string, storage: Storage, 
     declaration,
     pointer: {
       kind: "scalar" as const,
-      ...common(declaration),
+      ...common(declaration, scope),
       name,
       storage,
       type: POINTER,
       restrict,
+      isArray: !attributes.has("pointer"),
       ...passing,
     },
     dimensions: Array.from({ length: rankOf(declaration) }, (_, index) => ({
@@ -208,17 +223,18 @@ function memoryVariable(declaration: Declaration, type: DataType, scope: Scope):
   if (storage === "parameter") {
     const pointer: Scalar = {
       kind: "scalar",
-      ...common(declaration),
+      ...common(declaration, scope),
       storage,
       type: POINTER,
       restrict: !sharing,
+      isArray: true,
     };
     return { ...withoutUnitExtent(arrayView(valueOf(pointer), type, bounds, pointer)), ...extras };
   }
   const bytes = bytesOf(type, bounds, name);
   const make = (storage: Storage, within?: Aggregate["within"]): Aggregate => ({
     kind: "aggregate",
-    ...common(declaration),
+    ...common(declaration, scope),
     storage,
     bytes,
     ...(within && { within }),

@@ -48,7 +48,7 @@ class SourceReader {
       const file = INCLUDE.exec(placed.written)?.[1];
       if (file !== undefined) return this.include(placed, file, open);
       const line = this.preprocessing ? this.macros.expand(placed) : placed;
-      if (line.text || line.label) this.lines.push(line);
+      if (line.text || line.label || line.threadPrivate) this.lines.push(line);
     };
     if (HAS_DIRECTIVE.test(contents)) return this.preprocess(contents, take);
     const split = (text: string): Line[] => splitLines(text, this.fixed);

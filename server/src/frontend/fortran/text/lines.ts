@@ -1,4 +1,5 @@
-import type { Loop } from "../../../program/program";
+import { opensRegion, threadPrivateNames } from "../../../program/openmp";
+import type { Directive, Loop } from "../../../program/program";
 import type { Span } from "../../../program/span";
 
 /** From `at` in the text onwards, characters come from `offset` in the file. */
@@ -23,6 +24,9 @@ export interface Line {
   readonly column: number;
   readonly label?: { readonly name: string; readonly start: number };
   readonly directives: Loop["directives"];
+  readonly parallelRegion?: Directive;
+  /** What a `threadprivate` directive lists. Such a line has no text. */
+  readonly threadPrivate?: readonly string[];
   readonly includedBy?: { readonly span: Span; readonly file: string };
   /** Why the statement cannot be taken at its word. */
   readonly problem?: string;
@@ -40,6 +44,8 @@ const LAST_FIXED_COLUMN = 72;
 const FIRST_FIXED_COLUMN = 6;
 const FREE_DIRECTIVE = /^\s*!(?:\$(omp|acc)|(dir|dec|gcc)\$)&?(.*)/i;
 const FIXED_DIRECTIVE = /^[c*!](?:\$(omp|acc)|(dir|dec|gcc)\$)([^\s0]?)0?(.*)/i;
+
+const ENDS_ROUTINE = /^end *(?:$|subroutine\b|function\b|program\b)/;
 
 const labelNamed = (digits: string, start: number): Line["label"] => ({
   name: String(Number(digits)),
@@ -81,9 +87,11 @@ export class Splitter {
   private text = "";
   private written = "";
   private origins: Origin[] = [];
-  private head: Pick<Line, "row" | "column" | "label" | "directives" | "problem"> | undefined;
+  private head:
+    Pick<Line, "row" | "column" | "label" | "directives" | "parallelRegion" | "problem"> | undefined;
   private label: Line["label"];
   private directives: { text: string; span: Span }[] = [];
+  private parallelRegions: Directive[] = [];
   private directiveContinues = false;
   private quote = "";
   private continued = false;
@@ -117,6 +125,7 @@ export class Splitter {
       }
     }
     this.finish();
+    this.takeDirectives();
   }
 
   /** A conditional does not end the statement at hand, which may be continued in an arm. */
@@ -152,12 +161,14 @@ export class Splitter {
   private finish(): void {
     const written = this.written.trimEnd();
     if (this.head && written) {
-      const { row, column, label, directives, problem } = this.head;
+      const { row, column, label, directives, parallelRegion, problem } = this.head;
+      if (ENDS_ROUTINE.test(this.text)) this.parallelRegions = [];
       this.take({
         row,
         column,
         label,
         directives,
+        parallelRegion,
         problem,
         text: this.text.slice(0, written.length),
         written,
@@ -169,6 +180,20 @@ export class Splitter {
     this.origins = [];
     this.guarded = false;
     this.head = this.label = undefined;
+  }
+
+  /** Obeys the directives that wait for a statement, which are whole by now. */
+  private takeDirectives(): Directive[] {
+    const { directives, row } = this;
+    this.directives = [];
+    for (const directive of directives) {
+      if (opensRegion(directive)) this.parallelRegions.push(directive);
+      const threadPrivate = threadPrivateNames(directive);
+      if (threadPrivate.length === 0) continue;
+      const origins = [{ at: 0, offset: directive.span.start }];
+      this.take({ row, column: 0, directives: [], text: "", written: "", origins, threadPrivate });
+    }
+    return directives;
   }
 
   private readComment(row: string): void {
@@ -183,7 +208,8 @@ export class Splitter {
     if (previous) {
       this.directives.push({ text: `${previous.text} ${text}`, span: { start: previous.span.start, end } });
     } else if (/^end/.test(text)) {
-      this.directives = [];
+      this.takeDirectives();
+      if (match[1]?.toLowerCase() === "omp" && /^end *parallel$/.test(text)) this.parallelRegions.pop();
     } else {
       const family = (match[1] ?? match[2]).toLowerCase();
       this.directives.push({
@@ -231,8 +257,9 @@ export class Splitter {
       if (lead.length === written.length) return;
       if (digits) this.label = labelNamed(digits, this.rowStart + column + blanks.length);
       skipped = lead.length;
-      this.head = { row: this.row, column: column + skipped, label: this.label, directives: this.directives };
-      this.directives = [];
+      const directives = this.takeDirectives();
+      const parallelRegion = this.parallelRegions.at(-1);
+      this.head = { row: this.row, column: column + skipped, label: this.label, directives, parallelRegion };
     }
     this.guarded ||= this.underConditional || this.afterConditional;
     this.afterConditional = false;

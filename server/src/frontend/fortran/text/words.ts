@@ -6,6 +6,7 @@ const WORD = /[a-z][\w$]*|\d+\.?\d*(?:[edq][+-]?\d+)?(?:_\w+)?|'x*'|"x*"|::|=>|[
 
 export function wordsOf(lines: readonly Line[]): Words {
   const read = lines.flatMap((line) => {
+    if (line.threadPrivate) return [];
     const words = [...line.text.matchAll(WORD)].map(({ 0: text, index: start }) => ({
       text,
       ...spanOf({ line, start, end: start + text.length }),
