@@ -1,5 +1,6 @@
 import { type ExtensionContext, languages, window } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
+import { announceCommands } from "./announcement";
 import { DOCUMENTS } from "./selector";
 
 /** The server analyses the functions on screen first. One document may be in several editors. */
@@ -26,6 +27,7 @@ export async function startClient(context: ExtensionContext): Promise<LanguageCl
     { module: context.asAbsolutePath("dist/server.js"), transport: TransportKind.ipc },
     { documentSelector: DOCUMENTS },
   );
+  client.registerFeature(announceCommands);
   await client.start();
   const tell = (): void => tellVisibleRanges(client);
   context.subscriptions.push(

@@ -6,9 +6,10 @@ let client: Promise<LanguageClient> | undefined;
 
 /** Any plain text file activates the extension, so nothing starts before C or Fortran is opened. */
 export function activate(context: ExtensionContext): void {
+  const start = (): Promise<LanguageClient> =>
+    (client ??= import("./client.js").then(({ startClient }) => startClient(context)));
   const startFor = (document: TextDocument): void => {
-    if (languages.match(DOCUMENTS, document) === 0) return;
-    client ??= import("./client.js").then(({ startClient }) => startClient(context));
+    if (languages.match(DOCUMENTS, document) > 0) void start();
   };
   context.subscriptions.push(workspace.onDidOpenTextDocument(startFor));
   workspace.textDocuments.forEach(startFor);

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Connection, Diagnostic, TextDocuments } from "vscode-languageserver/node";
+import type { Connection, Diagnostic, Position, TextDocuments } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { FileReport, Machine, Source } from "../analysis";
 import type { AnalysisPool } from "../analysis/pool";
+import type { Demand } from "./demands";
 import { diagnosticsOf, failureDiagnostic } from "./diagnostics";
 import { holdsSettings, pathOf, sourceOf } from "./documents";
 import type { Focus } from "./focus";
@@ -58,6 +59,16 @@ export class Analyses {
     const { controller, finished } = this.entries.get(uri) ?? {};
     await finished;
     return controller?.signal.aborted ? undefined : this.current(uri);
+  }
+
+  /** For slow work on the nest at `position`. Nothing if the file is not open, is excluded, or is not C or Fortran. */
+  async demandFor(uri: string, position?: Position): Promise<Demand | undefined> {
+    const options = await this.settings.optionsFor(uri);
+    const document = this.documents.get(uri);
+    const source = document && sourceOf(document);
+    if (!options || !source) return undefined;
+    const nestAt = position && document.offsetAt(position);
+    return { source, options: { ...options, nestAt }, openFiles: this.openFiles(), revision: this.revision };
   }
 
   refresh(document: TextDocument): void {
