@@ -118,7 +118,7 @@ describe("with an L1D of 512 lines and an L2 of 4,096", () => {
       }
     });
     expect(snoops).toEqual([960, 0, 0]);
-  }, 30000);
+  });
 
   it("only the thin L2 snoops the L1I on updates in place", () => {
     const snoops = counted("l1iSnoops", (model) => {
