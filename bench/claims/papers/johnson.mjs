@@ -34,6 +34,6 @@ export async function* rows() {
     measured: `Stall cycles against those: ${listed(bypassing, (each) =>
       change(each["sldt-mat"].stallCycles, doubled[bypassing.indexOf(each)].sldt.stallCycles),
     )}`,
-    why: "It wins where short lines let the used data fit. The bypass rule is partly our own, so this is no test of the paper's.",
+    why: "Records misses as often, but moves 8 B for 32. The bypass rule is partly our own, so this is no test of the paper's.",
   };
 }

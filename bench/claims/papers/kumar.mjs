@@ -11,7 +11,7 @@ export async function* rows() {
       ({ amoeba }) =>
         `${percent(amoeba.baseline.counters.utilization)} to ${percent(amoeba.counters.utilization)}`,
     ),
-    why: "From fixed lines to Amoeba. The few misses of records come mostly before the predictor has learnt. A random gather has no pattern to learn.",
+    why: "From fixed lines to Amoeba. Records fetches most of its words before the predictor has learnt. A random gather has no pattern to learn.",
   };
   yield {
     claim: "At best, the L1 misses 73% less",

@@ -42,7 +42,13 @@ describe("the adaptive L1", () => {
 
   it("fetches small on sparse data", () => {
     const result = play(range(64, 32));
-    expect(result).toMatchObject({ largeFetches: 2, smallFetches: 62, bytesFetched: 560, bytesUnused: 48 });
+    expect(result).toMatchObject({
+      largeFetches: 2,
+      smallFetches: 62,
+      bytesFetched: 560,
+      bytesUnused: 48,
+      touched0: 6,
+    });
     expect([0, 1024].map(result.counterAt)).toEqual([0, 7]);
     expect(plain(range(64, 32))).toMatchObject({
       bytes: 2048,

@@ -80,6 +80,7 @@ describe("on random traces", () => {
       const { blocks, otherLines, mat } = cache.detector;
       const resident = () => [...cache.lines.keys, ...(cache.buffer?.keys ?? [])].filter((line) => line >= 0);
       const faults = [];
+      let linesAdded = 0;
       for (const { address } of traceOf(random)) {
         const before = new Set(resident());
         cache.access(address, 1, false, 0);
@@ -87,6 +88,7 @@ describe("on random traces", () => {
         const inBlock = (lines, block) =>
           lines.filter((each) => Math.floor(each / blockLines) === block).length;
         const added = after.filter((each) => !before.has(each));
+        linesAdded += added.length;
         if (!after.includes(line) || new Set(after).size < after.length) faults.push("lines");
         if (inBlock(added, Math.floor(line / blockLines)) < added.length) faults.push("fetch");
         if (blocks.some((block, at) => block >= 0 && otherLines[at] >= inBlock(after, block)))
@@ -97,7 +99,7 @@ describe("on random traces", () => {
       expect(faults, `seed ${seed}`).toEqual([]);
       const counters = cache.finish();
       expect(counters.smallFetches + counters.largeFetches).toBe(counters.misses);
-      expect(8 * (counters.touched0 + counters.touched1)).toBe(counters.bytesFetched);
+      expect(8 * linesAdded).toBe(counters.bytesFetched);
       bypasses += counters.bypasses;
     }
     expect(bypasses).toBeGreaterThan(0);

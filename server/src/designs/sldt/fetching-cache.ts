@@ -4,6 +4,8 @@ import type { Detector } from "./detector";
 import { LineStore } from "./line-store";
 import { Tally } from "./tally";
 
+const FILTER_MASK = 1023;
+
 export interface CacheOptions {
   readonly sets: number;
   readonly ways: number;
@@ -32,6 +34,10 @@ export class FetchingCache {
   private readonly blocksPerLine: number;
   /** What the level below sent, if values are carried. */
   private readonly reply?: Uint8Array;
+  /** The slots of the latest fetch. */
+  private readonly arrivals: Int32Array;
+  /** The buffer's lines by the low bits of their block, which spares most searches of it. */
+  private readonly buffered = new Int32Array(FILTER_MASK + 1);
   private readonly lower: CacheOptions["lower"];
 
   constructor(readonly options: CacheOptions) {
@@ -45,6 +51,7 @@ export class FetchingCache {
     this.blockLines = blockBytes / lineBytes;
     this.blocksPerLine = lineBytes / blockBytes;
     this.reply = carriesValues ? new Uint8Array(blockBytes) : undefined;
+    this.arrivals = new Int32Array(this.blockLines);
     this.lower = options.lower;
   }
 
@@ -71,9 +78,9 @@ export class FetchingCache {
     tally.bySite.accesses[site]++;
     let store = this.lines;
     let slot = store.find(line);
-    if (slot < 0 && buffer) slot = (store = buffer).find(line);
+    const block = this.blockOf(line);
+    if (slot < 0 && buffer && this.mayBeBuffered(block)) slot = (store = buffer).find(line);
     if (slot >= 0) {
-      const block = this.blockOf(line);
       if (detector?.mat.needsHits) detector.mat.access(block);
       detector?.hit(block, store.isInitiator[slot] === 1);
       store.touch(slot);
@@ -86,6 +93,7 @@ export class FetchingCache {
       }
       store = this.fetch(line, site);
       slot = store.find(line);
+      store.isInitiator[slot] = 1;
     }
     store.touched[slot] |= bitsFrom(offset >> tally.elementShift, (offset + bytes - 1) >> tally.elementShift);
     if (write) store.dirty[slot] = 1;
@@ -94,37 +102,60 @@ export class FetchingCache {
 
   /** Returns where the line went. */
   private fetch(line: number, site: number): LineStore {
-    const { detector, lineBytes, reply } = this;
+    const { detector } = this;
     const { bySite } = this.tally;
     const block = this.blockOf(line);
     const isLarge = detector?.mat.access(block) ?? true;
     detector?.miss(block);
     const store = this.storeFor(line, site);
 
-    // One request spans the absent lines.
-    let first = isLarge ? block * this.blockLines : line;
-    let last = isLarge ? first + this.blockLines - 1 : line;
-    while (first < line && this.holds(first)) first++;
-    while (last > line && this.holds(last)) last--;
-    this.lower?.access(first * lineBytes, ((last - first + 1) * lineBytes) | 0, false, site, reply);
-    let fetched = 0;
-    for (let each = first; each <= last; each++) {
-      if (each !== line && each !== first && each !== last && this.holds(each)) continue;
-      const slot = store.victimOf(each);
-      if (store.keys[slot] !== EMPTY) this.evict(store, slot);
-      store.put(slot, each);
-      store.isInitiator[slot] = each === line ? 1 : 0;
-      store.dirty[slot] = store.touched[slot] = 0;
-      store.sites[slot] = site;
-      fetched += lineBytes;
-      if (reply) store.valuesOf(slot)?.set(reply.subarray((each - first) * lineBytes).subarray(0, lineBytes));
-    }
-
-    bySite.bytesFetched[site] += fetched;
+    const first = isLarge ? block * this.blockLines : line;
+    const count = isLarge ? this.blockLines : 1;
+    const other = store !== this.lines ? this.lines : this.mayBeBuffered(block) ? this.buffer : undefined;
+    const arrived = this.install(store, other, first, count, site);
+    if (store !== this.lines) this.buffered[block & FILTER_MASK] += arrived;
+    this.request(store, arrived, site);
+    bySite.bytesFetched[site] += arrived * this.lineBytes;
     (isLarge ? bySite.largeFetches : bySite.smallFetches)[site]++;
     if (isLarge) detector?.fetchedLarge(block, this.blockLines);
     else detector?.fetchedSmall(block);
     return store;
+  }
+
+  /** Gives a slot to each of so many lines that is in neither store. Returns how many it listed in `arrivals`. */
+  private install(
+    store: LineStore,
+    other: LineStore | undefined,
+    first: number,
+    count: number,
+    site: number,
+  ): number {
+    const { keys, isInitiator, dirty, touched, sites } = store;
+    let arrived = 0;
+    for (let at = 0; at < count; at++) {
+      const line = first + at;
+      if (store.find(line) >= 0 || (other !== undefined && other.find(line) >= 0)) continue;
+      const slot = store.victimOf(line);
+      if (keys[slot] !== EMPTY) this.evict(store, slot);
+      store.put(slot, line);
+      isInitiator[slot] = dirty[slot] = touched[slot] = 0;
+      sites[slot] = site;
+      this.arrivals[arrived++] = slot;
+    }
+    return arrived;
+  }
+
+  /** One request spans the lines that were absent. */
+  private request(store: LineStore, arrived: number, site: number): void {
+    const { arrivals, lineBytes, reply } = this;
+    const first = store.keys[arrivals[0]];
+    const lines = (store.keys[arrivals[arrived - 1]] - first + 1) | 0;
+    this.lower?.access(first * lineBytes, lines * lineBytes, false, site, reply);
+    if (!reply) return;
+    for (const slot of arrivals.subarray(0, arrived)) {
+      const start = (store.keys[slot] - first) * lineBytes;
+      store.exchange(slot, 0, true, reply.subarray(start, start + lineBytes));
+    }
   }
 
   /** The victim of the line that missed decides for the whole fetch. */
@@ -142,14 +173,16 @@ export class FetchingCache {
     const line = store.keys[slot];
     const site = store.sites[slot];
     this.tally.depart(store.touched[slot], site);
-    this.detector?.evicted(this.blockOf(line));
+    const block = this.blockOf(line);
+    this.detector?.evicted(block);
+    if (store !== this.lines) this.buffered[block & FILTER_MASK]--;
     if (!store.dirty[slot]) return;
     this.tally.bySite.bytesWrittenBack[site] += lineBytes;
     this.lower?.access(line * lineBytes, lineBytes, true, site, store.valuesOf(slot));
   }
 
-  holds(line: number): boolean {
-    return this.lines.find(line) >= 0 || (this.buffer !== undefined && this.buffer.find(line) >= 0);
+  private mayBeBuffered(block: number): boolean {
+    return this.buffered[block & FILTER_MASK] > 0;
   }
 
   private blockOf(line: number): number {

@@ -6,11 +6,13 @@ const BY_SITE = [
   "smallFetches",
   "largeFetches",
   "bytesFetched",
-  "bytesUnused",
+  "bytesUsed",
   "bytesWrittenBack",
   "bytesWrittenThrough",
   "bypasses",
 ] as const;
+
+const sum = (counts: Float64Array): number => counts.reduce((total, each) => total + each, 0);
 
 /** The counts of one level. A line is charged to the site whose miss brought it in. */
 export class Tally {
@@ -33,16 +35,21 @@ export class Tally {
   }
 
   depart(touched: number, site: number): void {
-    const elements = touched >>> 1 === 0 ? touched : bitCount(touched);
+    if (touched === 0) return;
+    const elements = touched === 1 ? 1 : bitCount(touched);
     this.touched[elements]++;
-    this.bySite.bytesUnused[site] += this.lineBytes - (elements << this.elementShift);
+    this.bySite.bytesUsed[site] += elements << this.elementShift;
     if (elements === 1) this.linesUsedOnce[site]++;
   }
 
+  /** Once every line has left. */
   counters(): Record<string, number> {
-    return Object.fromEntries([
-      ...BY_SITE.map((name) => [name, this.bySite[name].reduce((total, each) => total + each, 0)]),
-      ...[...this.touched].map((lines, elements) => [`touched${elements}`, lines]),
-    ]);
+    const totals = Object.fromEntries(BY_SITE.map((name) => [name, sum(this.bySite[name])]));
+    const touched = [totals.bytesFetched / this.lineBytes - sum(this.touched), ...this.touched.subarray(1)];
+    return {
+      ...totals,
+      bytesUnused: totals.bytesFetched - totals.bytesUsed,
+      ...Object.fromEntries(touched.map((lines, elements) => [`touched${elements}`, lines])),
+    };
   }
 }
