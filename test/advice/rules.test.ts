@@ -97,6 +97,15 @@ describe("advice without a fix", () => {
   });
 });
 
+it.each([
+  ["log10", "hint"],
+  ["fabs", "warning"],
+])("weighs an assumed stride that no fix cures beside %s", async (name, severity) => {
+  const body = `${loop("i", "n")} ${loop("j", "n")} w[i] += weight(j) * ${name}(a[j][i]);`;
+  const found = await findings("#include <math.h>", body, "int n, double a[n][n], double *w");
+  expect(summary(found)).toEqual([`${severity} low-line-utilization`]);
+});
+
 describe("a layout that a caller sets", () => {
   const columns = (body) => `${loop("j", 1000)} ${loop("i", 1000)} ${body}`;
 

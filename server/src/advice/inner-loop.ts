@@ -26,6 +26,15 @@ function carriesScalar({ body }: Loop): boolean {
   );
 }
 
+const TRANSCENDENTAL = /^[acd]?(?:log(?:2|10)?|exp|a?(?:sin|cos|tan)h?|atan2|erfc?)[fl]?\s*(?:\(|$)/i;
+
+/** Whether the loop calls a function such as `log`, which takes as long as a miss and is not in the modelled time. */
+export function isBusyComputing({ source }: LoopNode): boolean {
+  return subexpressions(statementsIn(source.body).flatMap(expressionsOf)).some(
+    (each) => each.kind === "opaque" && each.operands.length > 0 && TRANSCENDENTAL.test(each.text),
+  );
+}
+
 const paces = new WeakMap<LoopNode, Pace>();
 
 export function paceOf(loop: LoopNode): Pace {

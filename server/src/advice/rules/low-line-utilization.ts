@@ -1,6 +1,7 @@
 import type { LoopNode } from "../../bind/kernel";
 import { variableAt } from "../../program/expression";
 import { stallCycles } from "../cost";
+import { isBusyComputing } from "../inner-loop";
 import { byArray, sum, type NestProfile, type Use } from "../profile";
 import { severityOf, type Context, type Finding, type Rule } from "../rule";
 import { bytesPerTrip, contiguousLoopOf, makesCalls, obstacleTo } from "../swap";
@@ -52,6 +53,7 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
   const obstacle = loop && !field ? obstacleTo(loop, use) : undefined;
   const isStuck = Boolean(obstacle ?? (loop && !field && opponentOf(use, loop, nest, lineBytes)));
   const needsNewLayout = !field && (!loop || obstacle !== undefined);
+  const isHidden = use.site.loops.slice(-1).some(isBusyComputing);
   const usage = `uses ${count(use.usedBytes ?? 0)} of every ${lineBytes} bytes fetched`;
   return {
     rule: lowLineUtilization,
@@ -62,7 +64,8 @@ function findingFor(nest: NestProfile, unsorted: Use[], context: Context): Findi
     remedy: obstacle
       ? `${obstacle}, so the loops cannot be swapped. If you can, ${relayoutOf(use)}.`
       : remedyFor(use, nest, lineBytes),
-    isHintUnlessCured: (isStuck && assumedStride) || (needsNewLayout && isLaidOutElsewhere(use)),
+    isHintUnlessCured:
+      ((isStuck || isHidden) && assumedStride) || (needsNewLayout && isLaidOutElsewhere(use)),
     advisesSwap: loop && !field && !isStuck,
   };
 }
