@@ -8,6 +8,7 @@ export type { Language } from "../program/program";
 export { formatMachineFile, machineFrom } from "../project/machine-file";
 export { Projects } from "../project/projects";
 export * from "../project/settings";
+export { type Exclusion, sourcesUnder } from "../project/sources";
 export { accessing, decode, readIncluded, readText } from "../runtime/files";
 export { analyze } from "./analyze";
 export { applyFixes, type Fixed, type FixPolicy } from "./fixing";
