@@ -4,20 +4,21 @@ import { randomFrom } from "../support/random.mjs";
  * Carries a value for each line through the copies that a model reports, and checks every access against the last write.
  * A write is checked too before it lands, since it changes only part of its line. `loses` drops copies, as a fault would.
  */
-export function carryValues(makeModel, accesses, { afterEach = (model) => model, loses = (from, to) => from === to } = {}) {
+export function carryValues(makeModel, accesses, { afterEach, loses } = {}) {
   const held = new Map();
   const valueAt = (place) => held.get(place) ?? (place < 0 ? `first of ${-1 - place}` : "nothing");
-  const model = makeModel({ copy: (from, to) => loses(from, to) || held.set(to, valueAt(from)) });
+  const model = makeModel({ copy: (from, to) => loses?.(from, to) || held.set(to, valueAt(from)) });
   const written = new Map();
   accesses.forEach(({ line, write, site = 0, core }, step) => {
     const place = model.accessLine(line, write, site, core);
     const expected = written.get(line) ?? `first of ${line}`;
-    if (valueAt(place) !== expected) throw new Error(`stale data at step ${step}: ${valueAt(place)}, not ${expected}`);
+    if (valueAt(place) !== expected)
+      throw new Error(`stale data at step ${step}: ${valueAt(place)}, not ${expected}`);
     if (write) {
       written.set(line, `write ${step}`);
       held.set(place, `write ${step}`);
     }
-    afterEach(model);
+    afterEach?.(model);
   });
   return model;
 }

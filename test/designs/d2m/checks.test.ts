@@ -34,7 +34,13 @@ function expectSteps(design, settings, steps, told = TOLD) {
 describe("worked traces", () => {
   test("a stream", () => {
     const { counters, notes } = run(modelOf(d2m), repeated(2, range(2048, 8)));
-    expect(counters).toMatchObject({ l1Hits: 3840, l1Misses: 256, eventD4: 16, eventA: 240, fromMemory: 256 });
+    expect(counters).toMatchObject({
+      l1Hits: 3840,
+      l1Misses: 256,
+      eventD4: 16,
+      eventA: 240,
+      fromMemory: 256,
+    });
     expect(counters).toMatchObject({ md1Hits: 4080, directShare: 15 / 16 });
     expect(notes[0]).toBe("256 L1 misses, of which 93.8% go straight to the data; 99.6% of lookups hit MD1.");
   });
@@ -82,7 +88,9 @@ describe("worked traces", () => {
     expect(countersOf(accesses)).toMatchObject({ l1Misses: 160, eventD4: 16, eventA: 144, fromFarLlc: 144 });
     expect(countersOf(accesses, { scrambling: true }).l1Misses).toBe(16);
     const model = modelOf(d2m, { scrambling: true });
-    expect(range(4, 64).map((line) => Math.floor(model.accessLine(line, false, 0, 0) / 8))).toEqual([0, 30, 60, 26]);
+    expect(range(4, 64).map((line) => Math.floor(model.accessLine(line, false, 0, 0) / 8))).toEqual([
+      0, 30, 60, 26,
+    ]);
   });
 
   test.each([
@@ -117,7 +125,11 @@ describe("worked traces", () => {
   test("messages and cycles", () => {
     const costs = /^messages$/;
     // ReadMM, metadata, data, Done; then request and data, which a local slice does without.
-    const steps = (last) => [["n0 R 0", { messages: 4 }], ["n0 R 64", { messages: 2 }], ["n0 R 0", last]];
+    const steps = (last) => [
+      ["n0 R 0", { messages: 4 }],
+      ["n0 R 64", { messages: 2 }],
+      ["n0 R 0", last],
+    ];
     expectSteps(d2m, ONE_LINE, steps({ messages: 2 }), costs);
     expectSteps(nearSide, ONE_LINE, steps({}), costs);
     const stall = (design, load) => run(modelOf(design, ONE_LINE, load), [0, 64, 0]).stallCycles;
@@ -143,7 +155,9 @@ describe("trends", () => {
     const pass = range(regions).map((region) => region * 1024 + ((region >> 8) % 16) * 64);
     const model = modelOf(d2m);
     const first = run(model, pass).counters;
-    return Object.fromEntries(Object.entries(run(model, pass).counters).map(([name, sum]) => [name, sum - first[name]]));
+    return Object.fromEntries(
+      Object.entries(run(model, pass).counters).map(([name, sum]) => [name, sum - first[name]]),
+    );
   }
 
   test("each metadata store overflows, set by set", () => {
@@ -154,7 +168,8 @@ describe("trends", () => {
   });
 
   test("aligned chunks stay private, and interleaved ones do not", () => {
-    const writes = (coreOf) => range(64).map((line) => ({ address: line * 64, write: true, core: coreOf(line) }));
+    const writes = (coreOf) =>
+      range(64).map((line) => ({ address: line * 64, write: true, core: coreOf(line) }));
     const [apart, mingled] = [(line) => line >> 4, (line) => line % 4].map((coreOf) =>
       countersOf(writes(coreOf), {}, { cores: 4 }),
     );

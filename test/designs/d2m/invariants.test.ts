@@ -1,7 +1,14 @@
 import { expect, test } from "vitest";
 import { d2mDesigns } from "../../../server/src/designs/d2m";
 import { DirectoryHierarchy } from "../../../server/src/designs/d2m/baseline";
-import { FREE, locationOfNode, MASTER, MEMORY, RESERVED, WRITABLE } from "../../../server/src/designs/d2m/data-arrays";
+import {
+  FREE,
+  locationOfNode,
+  MASTER,
+  MEMORY,
+  RESERVED,
+  WRITABLE,
+} from "../../../server/src/designs/d2m/data-arrays";
 import { DirectToMaster } from "../../../server/src/designs/d2m/model";
 import { valuesOf } from "../../../server/src/designs/parameters";
 import { randomFrom } from "../../support/random.mjs";
@@ -40,7 +47,10 @@ function checkStructure({ chip: { data, metadata } }) {
   must(active.length === md1.keys.filter((key) => key >= 0).length, "MD2 covers MD1");
   for (const home of range(md3.slots).filter((each) => md3.keys[each] >= 0)) {
     const own = entries.filter((entry) => metadata.homes[entry] === home);
-    must(presence[home] === own.reduce((bits, entry) => bits + 2 ** metadata.nodeOf(entry), 0), "presence bits");
+    must(
+      presence[home] === own.reduce((bits, entry) => bits + 2 ** metadata.nodeOf(entry), 0),
+      "presence bits",
+    );
     for (const entry of own) must(metadata.isPrivate[entry] === Number(own.length === 1), "private bit");
     for (let offset = 0; offset < 16; offset++) {
       const masters = new Set(own.length === 1 ? [] : [pointers[metadata.homeCell(home, offset)]]);
@@ -61,7 +71,10 @@ function checkStructure({ chip: { data, metadata } }) {
       if (master >= 0) must(data.roles[master] === MASTER, "the LLC has the master");
       reached.add(master).add(l1Master);
       if (l1Master < 0) continue;
-      must(data.roles[l1Master] === MASTER || (data.roles[l1Master] === WRITABLE && copies === 0), "no writer has readers");
+      must(
+        data.roles[l1Master] === MASTER || (data.roles[l1Master] === WRITABLE && copies === 0),
+        "no writer has readers",
+      );
       const target = pointers[l1Master];
       must(target === MEMORY || data.roles[target] === RESERVED, "a master has a place to go");
       reached.add(target);
@@ -77,8 +90,13 @@ test.each(d2mDesigns)("$name keeps its invariants, and every read returns the la
     const afterEach = seed < 12 ? checkStructure : undefined;
     const model = carryValues((store) => new DirectToMaster(values, load, store), accesses, { afterEach });
     const { counters, misses } = model.finish();
-    const sum = (pattern) => Object.keys(counters).reduce((all, name) => all + (pattern.test(name) ? counters[name] : 0), 0);
-    expect([sum(/^event[A-D]/), sum(/^from/), sum(/^md\d(Hits|Lookups)/)]).toEqual([misses, misses, accesses.length]);
+    const sum = (pattern) =>
+      Object.keys(counters).reduce((all, name) => all + (pattern.test(name) ? counters[name] : 0), 0);
+    expect([sum(/^event[A-D]/), sum(/^from/), sum(/^md\d(Hits|Lookups)/)]).toEqual([
+      misses,
+      misses,
+      accesses.length,
+    ]);
     for (const name in counters) totals[name] = (totals[name] ?? 0) + counters[name];
   }
   const unused = {
@@ -100,7 +118,9 @@ test("the baselines return the last write too", () => {
 test.each([DirectToMaster, DirectoryHierarchy])("a lost write-back is noticed %#", (Model) => {
   const { values, load, accesses } = tinyCase(1, d2mDesigns[2]);
   const loses = (from, to) => to < 0;
-  expect(() => carryValues((store) => new Model(values, load, store), accesses, { loses })).toThrow("stale data");
+  expect(() => carryValues((store) => new Model(values, load, store), accesses, { loses })).toThrow(
+    "stale data",
+  );
 });
 
 test("data is found by its pointer alone: swapped pointers give the wrong lines", () => {
@@ -132,6 +152,11 @@ test("with one node and nothing forced out, the L1 misses as a tagged one does",
       return !stack.includes(line);
     });
     const model = modelOf(d2mDesigns[seed % 2], { L1: `${sets * ways * 64}:${ways}:64`, L3: "1K:4:64" });
-    expect(run(model, accesses.map(({ line, write }) => ({ address: line * 64, write }))).misses).toBe(missed.length);
+    expect(
+      run(
+        model,
+        accesses.map(({ line, write }) => ({ address: line * 64, write })),
+      ).misses,
+    ).toBe(missed.length);
   }
 });

@@ -9,7 +9,11 @@ const nameOf = (state) => ["S", "O", "Fe", "Od", "E", "D", "M"].find((name) => s
 
 /** `R0x` is core 0 reading x, `W` a store, `X` a ChgToX alone, and `Px` a read probe from outside. */
 function played(script, settings = {}, cores = 4) {
-  const model = modelOf(shadowTags, { withL1: false, L2: "128:2:64", L3: "256:4:64", ...settings }, { cores });
+  const model = modelOf(
+    shadowTags,
+    { withL1: false, L2: "128:2:64", L3: "256:4:64", ...settings },
+    { cores },
+  );
   const [complex] = model.complexes;
   const pairOf = (stateIn) =>
     [0, 1].map((core) => nameOf(stateIn(core)[complex.cores[core].outer.find(lineNamed("x"))]) ?? "I").join();
@@ -25,7 +29,11 @@ function played(script, settings = {}, cores = 4) {
   return { shadow, l2, ...model.finish().counters };
 }
 
-const reads = (letters, times = 1) => repeated(times, [...letters].map((letter) => `R0${letter}`)).join(" ");
+const reads = (letters, times = 1) =>
+  repeated(
+    times,
+    [...letters].map((letter) => `R0${letter}`),
+  ).join(" ");
 const ONE_LOCAL_GRANT = { fromMemory: 1, fromOtherL2: 1, chgToXLocal: 1, chgToXSystemWide: 0, writeBacks: 0 };
 
 describe("worked traces", () => {
@@ -35,7 +43,10 @@ describe("worked traces", () => {
       l2: ["E,I", "S,S", "I,E"],
       ...ONE_LOCAL_GRANT,
     });
-    expect(played("R0x R1x X1x", { localOwnership: false })).toMatchObject({ chgToXLocal: 0, chgToXSystemWide: 1 });
+    expect(played("R0x R1x X1x", { localOwnership: false })).toMatchObject({
+      chgToXLocal: 0,
+      chgToXSystemWide: 1,
+    });
   });
 
   test("Figure 7", () => {
@@ -49,8 +60,14 @@ describe("worked traces", () => {
   test("probes", () => {
     const script = "R0a R0b R0c Pa Pc Pz";
     const [misses, all] = [played(reads("abc")), played(script)];
-    expect(all).toMatchObject({ outsideProbesServedByL3: 1, outsideProbesForwarded: 1, outsideProbesFiltered: 1 });
-    expect([all.l2Probes, all.broadcastL2Probes - misses.broadcastL2Probes, all.broadcastL2Probes]).toEqual([1, 8, 17]);
+    expect(all).toMatchObject({
+      outsideProbesServedByL3: 1,
+      outsideProbesForwarded: 1,
+      outsideProbesFiltered: 1,
+    });
+    expect([all.l2Probes, all.broadcastL2Probes - misses.broadcastL2Probes, all.broadcastL2Probes]).toEqual([
+      1, 8, 17,
+    ]);
     expect(played(script, { probeFilter: false })).toMatchObject({ l2Probes: 17, outsideProbesFiltered: 0 });
     expect(played("R0x R1x Px X1x")).toMatchObject({
       shadow: ["E,I", "Fe,S", "S,S", "I,E"],
@@ -63,18 +80,27 @@ describe("worked traces", () => {
     expect(played(reads("abcdef", 3))).toMatchObject({ fromMemory: 6, fromL3: 12, coupledRequests: 16 });
     expect(played(reads("abcdefg", 3)).fromMemory).toBe(21);
     for (const bypass of ["all", "0+3"]) {
-      expect(played(reads("abcdef", 3), { bypass })).toMatchObject({ fromMemory: 18, l3Installs: 0, l3Bypasses: 16 });
+      expect(played(reads("abcdef", 3), { bypass })).toMatchObject({
+        fromMemory: 18,
+        l3Installs: 0,
+        l3Bypasses: 16,
+      });
     }
     expect(played(reads("abcdef", 3), { bypass: "1" }).fromMemory).toBe(6);
   });
 
   test("suppression", () => {
     const upTo = (letters, settings) => played(`R0x R1x ${reads(letters)}`, settings);
-    expect([upTo("a").l3Installs, upTo("ab").l3Installs, upTo("abcde").l3VictimsSuppressed]).toEqual([0, 1, 0]);
+    expect([upTo("a").l3Installs, upTo("ab").l3Installs, upTo("abcde").l3VictimsSuppressed]).toEqual([
+      0, 1, 0,
+    ]);
     expect(upTo("abcdef")).toMatchObject({ l3VictimsSuppressed: 1, l3VictimsReported: 0 });
     expect(upTo("abcdef").shadow.slice(-2)).toEqual(["I,S", "I,Fe"]);
     expect(upTo("abcdefg")).toMatchObject({ fromMemory: 8, l3VictimsSuppressed: 1, l3VictimsReported: 1 });
-    expect(upTo("abcdefg", { noticeSuppression: false })).toMatchObject({ l3VictimsSuppressed: 0, l3VictimsReported: 2 });
+    expect(upTo("abcdefg", { noticeSuppression: false })).toMatchObject({
+      l3VictimsSuppressed: 0,
+      l3VictimsReported: 2,
+    });
   });
 
   test("ping-pong", () => {
@@ -122,14 +148,20 @@ describe("trends", () => {
   });
 
   test("the shadow of four Zen cores takes 156 KB", () => {
-    expect(modelOf(shadowTags).finish().counters).toMatchObject({ shadowEntries: 32768, shadowBytes: 156 * 1024 });
+    expect(modelOf(shadowTags).finish().counters).toMatchObject({
+      shadowEntries: 32768,
+      shadowBytes: 156 * 1024,
+    });
   });
 });
 
 describe("inputs", () => {
   test("odd shapes, and long accesses at high addresses", () => {
     const model = modelOf(shadowTags, { L1: "48K:12:64", L2: "1.25M:10:128", L3: "30M:12:64" }, { cores: 7 });
-    const { misses, notes } = run(model, repeated(2, [{ address: 2 ** 53 - 8192 + 100, bytes: 4096, core: 6 }]));
+    const { misses, notes } = run(
+      model,
+      repeated(2, [{ address: 2 ** 53 - 8192 + 100, bytes: 4096, core: 6 }]),
+    );
     expect(misses).toBe(33);
     expect(notes.join()).toMatch("given 128 B lines");
   });

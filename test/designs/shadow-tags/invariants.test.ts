@@ -22,7 +22,11 @@ function tinyRun(seed, settings = {}, options = {}, cores = randomFrom(seed).pic
     ...settings,
   });
   const accesses = randomAccesses(seed, { cores, lines: LINES, length: 500 });
-  const model = carryValues((store) => new ShadowTagSystem(values, { cores, sites: 4 }, store), accesses, options);
+  const model = carryValues(
+    (store) => new ShadowTagSystem(values, { cores, sites: 4 }, store),
+    accesses,
+    options,
+  );
   return { accesses, ...model.finish() };
 }
 
@@ -30,12 +34,17 @@ function tinyRun(seed, settings = {}, options = {}, cores = randomFrom(seed).pic
 function copiesIn({ complexes }) {
   const copies = new Map(LINES.map((line) => [line, []]));
   for (const complex of complexes) {
-    complex.l3.keys.forEach((line, slot) => copies.get(line)?.push({ complex, state: complex.l3Marks[slot] }));
+    complex.l3.keys.forEach((line, slot) =>
+      copies.get(line)?.push({ complex, state: complex.l3Marks[slot] }),
+    );
     complex.cores.forEach(({ outer, states }, core) => {
       const bank = complex.shadow.banks[core];
       outer.keys.forEach((line, slot) => {
         const state = bank.states[slot];
-        must(bank.tags.keys[slot] === line, "the shadow has the L2's tags, so filters no probe that would hit");
+        must(
+          bank.tags.keys[slot] === line,
+          "the shadow has the L2's tags, so filters no probe that would hit",
+        );
         must(line < 0 || (IN_L2[state] ?? state) === states[slot], "the shadow has the L2's states");
         copies.get(line)?.push({ complex, state });
       });
@@ -50,7 +59,10 @@ function checkStates(model) {
     must(having(E, M, D).length === 0 || copies.length === 1, "an exclusive line has one copy");
     must(having(M, D, O, Od).length <= 1, "one dirty copy at most");
     for (const { complex } of having(Fe, Od)) {
-      must(copies.every((copy) => copy.complex === complex), "Fe and Od have no copy outside");
+      must(
+        copies.every((copy) => copy.complex === complex),
+        "Fe and Od have no copy outside",
+      );
     }
   }
 }
@@ -59,7 +71,9 @@ test("the invariants hold, and every read returns the last write", () => {
   const totals = {};
   for (let seed = 0; seed < 100; seed++) {
     const { counters } = tinyRun(seed, {}, { afterEach: seed < 25 ? checkStates : undefined });
-    expect(counters.fromL3 + counters.fromOtherL2 + counters.fromOtherComplex + counters.fromMemory).toBe(counters.l2Misses);
+    expect(counters.fromL3 + counters.fromOtherL2 + counters.fromOtherComplex + counters.fromMemory).toBe(
+      counters.l2Misses,
+    );
     expect(counters.l2Probes).toBeLessThanOrEqual(counters.broadcastL2Probes);
     for (const name in counters) totals[name] = (totals[name] ?? 0) + counters[name];
   }
@@ -71,7 +85,13 @@ test("a lost write-back is noticed", () => {
 });
 
 test("the switches change messages, never hits or misses", () => {
-  const outcome = ({ levels, bytes, bySite, counters }) => [levels, bytes, bySite, counters.fromL3, counters.fromOtherL2];
+  const outcome = ({ levels, bytes, bySite, counters }) => [
+    levels,
+    bytes,
+    bySite,
+    counters.fromL3,
+    counters.fromOtherL2,
+  ];
   for (let seed = 0; seed < 20; seed++) {
     const expected = outcome(tinyRun(seed));
     for (const name of ["probeFilter", "localOwnership", "noticeSuppression"]) {

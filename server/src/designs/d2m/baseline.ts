@@ -59,7 +59,8 @@ export class DirectoryHierarchy implements Model {
   access(address: number, bytes: number, write: boolean, site: number, core: number): void {
     const { lineBytes } = this.values.L1;
     const last = lineOf(address + (bytes - 1), lineBytes);
-    for (let line = lineOf(address, lineBytes); line <= last; line++) this.accessLine(line, write, site, core);
+    for (let line = lineOf(address, lineBytes); line <= last; line++)
+      this.accessLine(line, write, site, core);
   }
 
   /** Gives the place where the core then reads or writes the line. */
@@ -81,7 +82,9 @@ export class DirectoryHierarchy implements Model {
     const { fromFarLlc, fromOtherNode, fromMemory } = counts;
     const fills = fromFarLlc + fromOtherNode + fromMemory;
     const misses = this.missesBySite.reduce((sum, each) => sum + each, 0);
-    const writeBacks = hasL2 ? this.cores.reduce((sum, core) => sum + core.innerWriteBacks, 0) : this.writeBacks;
+    const writeBacks = hasL2
+      ? this.cores.reduce((sum, core) => sum + core.innerWriteBacks, 0)
+      : this.writeBacks;
     const missCycles =
       (hasL2 ? misses * values.l2Latency : 0) +
       fills * (2 * values.hopLatency + values.directoryLatency) +

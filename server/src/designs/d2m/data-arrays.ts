@@ -42,8 +42,8 @@ export class DataArrays {
   private clock = 0;
 
   constructor(values: Values, cores: number) {
-    const { L1, L3, nearSide, nodes } = values;
-    this.slices = nearSide ? Math.max(nodes, cores) : 1;
+    const { L1, L3, nearSide, slices } = values;
+    this.slices = nearSide ? Math.max(slices, cores) : 1;
     this.l1 = shapeWithLine("L1", L1, L1.lineBytes);
     this.slice = nearSide ? sliceShape(values, this.slices) : shapeWithLine("L3", L3, L1.lineBytes);
     this.firstLlcSlot = cores * this.l1.sets * this.l1.ways;
@@ -96,7 +96,8 @@ export class DataArrays {
   isMostRecent(slot: number): boolean {
     const { ways } = this.slice;
     const first = slot - ((slot - this.firstLlcSlot) % ways);
-    for (let other = first; other < first + ways; other++) if (this.ages[other] > this.ages[slot]) return false;
+    for (let other = first; other < first + ways; other++)
+      if (this.ages[other] > this.ages[slot]) return false;
     return true;
   }
 

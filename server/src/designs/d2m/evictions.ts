@@ -5,7 +5,13 @@ import { FREE, MASTER, MEMORY, REPLICA, RESERVED } from "./data-arrays";
 import { REGION_LINES } from "./metadata";
 
 /** Points the cells of some nodes, or the replicas that those lead to, at a line's new master. Gives how many. */
-export function announceMaster(chip: Chip, nodes: number, home: number, offset: number, master: number): number {
+export function announceMaster(
+  chip: Chip,
+  nodes: number,
+  home: number,
+  offset: number,
+  master: number,
+): number {
   const { metadata } = chip;
   let told = 0;
   for (; nodes !== 0; nodes &= nodes - 1, told++) {
@@ -103,7 +109,8 @@ export function evictEntry(chip: Chip, entry: number): number {
   const { pointers, presence } = metadata;
   const home = metadata.homes[entry];
   let forced = 0;
-  for (let offset = 0; offset < REGION_LINES; offset++) {
+  for (let lines = metadata.fetched[entry]; lines !== 0; lines &= lines - 1) {
+    const offset = lowestBit(lines);
     const cell = metadata.entryCell(entry, offset);
     if (data.isInL1(pointers[cell])) {
       evictFromL1(chip, pointers[cell]);
@@ -127,7 +134,7 @@ export function evictEntry(chip: Chip, entry: number): number {
 
 /** Takes a region off the chip. */
 export function evictHome(chip: Chip, home: number): void {
-  const { data, metadata, counts } = chip;
+  const { metadata, counts } = chip;
   counts.md3Evictions++;
   while (metadata.presence[home] !== 0) {
     const entry = metadata.inMd2(lowestBit(metadata.presence[home]), metadata.md3.keys[home]);

@@ -3,6 +3,7 @@ import { EMPTY, TagArray } from "../parts/tag-array";
 import { type DataArrays, setOf } from "./data-arrays";
 import type { Values } from "./parameters";
 
+const REGION_BITS = 4;
 export const REGION_LINES = 16;
 
 function setsOf(name: string, entries: number, ways: number): number {
@@ -27,6 +28,9 @@ export class Metadata {
   readonly homes: Int32Array;
   readonly isPrivate: Uint8Array;
   readonly md1Slots: Int32Array;
+  private readonly nodes: Uint8Array;
+  /** A bit for each line that the node has fetched. No other can be in the node, or be stale in MD3. */
+  readonly fetched: Uint16Array;
   /** By home: a bit for each node whose MD2 has the region. */
   readonly presence: Int32Array;
   readonly scrambles: Uint8Array;
@@ -52,6 +56,8 @@ export class Metadata {
     this.homes = new Int32Array(this.md2.slots);
     this.isPrivate = new Uint8Array(this.md2.slots);
     this.md1Slots = new Int32Array(this.md2.slots).fill(-1);
+    this.nodes = new Uint8Array(this.md2.slots);
+    this.fetched = new Uint16Array(this.md2.slots);
     this.presence = new Int32Array(this.md3.slots);
     this.scrambles = new Uint8Array(this.md3.slots);
     this.entriesOfMd1 = new Int32Array(this.md1.slots);
@@ -66,19 +72,19 @@ export class Metadata {
   }
 
   entryOfCell(cell: number): number {
-    return ((cell - this.firstEntryCell) / REGION_LINES) | 0;
+    return (cell - this.firstEntryCell) >> REGION_BITS;
   }
 
   homeOfCell(cell: number): number {
-    return ((cell - this.firstHomeCell) / REGION_LINES) | 0;
+    return (cell - this.firstHomeCell) >> REGION_BITS;
   }
 
   offsetOfCell(cell: number): number {
-    return (cell - this.firstEntryCell) % REGION_LINES;
+    return (cell - this.firstEntryCell) & (REGION_LINES - 1);
   }
 
   nodeOf(entry: number): number {
-    return (entry / (this.md2Sets * this.md2.ways)) | 0;
+    return this.nodes[entry];
   }
 
   lineOf(home: number, offset: number): number {
@@ -117,6 +123,20 @@ export class Metadata {
     this.md2.touch(entry);
     this.entriesOfMd1[slot] = entry;
     this.md1Slots[entry] = slot;
+  }
+
+  /** Gives a node a copy of a home's locations. */
+  addEntry(node: number, entry: number, home: number): void {
+    const { pointers, presence } = this;
+    const from = this.homeCell(home, 0);
+    const to = this.entryCell(entry, 0);
+    for (let offset = 0; offset < REGION_LINES; offset++) pointers[to + offset] = pointers[from + offset];
+    this.md2.put(entry, this.md3.keys[home]);
+    this.homes[entry] = home;
+    this.nodes[entry] = node;
+    this.fetched[entry] = 0;
+    this.isPrivate[entry] = presence[home] === 0 ? 1 : 0;
+    presence[home] |= 1 << node;
   }
 
   removeEntry(entry: number): void {

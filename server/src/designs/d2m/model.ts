@@ -75,7 +75,14 @@ export class DirectToMaster implements Model {
     return entry;
   }
 
-  private missL1(node: number, cell: number, line: number, write: boolean, site: number, isRegionNew: boolean): number {
+  private missL1(
+    node: number,
+    cell: number,
+    line: number,
+    write: boolean,
+    site: number,
+    isRegionNew: boolean,
+  ): number {
     const { chip } = this;
     const { counts, metadata } = chip;
     const isPrivate = metadata.isPrivate[metadata.entryOfCell(cell)] === 1;

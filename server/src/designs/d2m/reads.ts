@@ -15,7 +15,8 @@ export class Reader {
     const { chip } = this;
     const { data, metadata } = chip;
     const { pointers } = metadata;
-    const home = metadata.homes[metadata.entryOfCell(cell)];
+    const entry = metadata.entryOfCell(cell);
+    const home = metadata.homes[entry];
     const index = indexOf(line, metadata.scrambles[home]);
     const slot = data.l1Victim(node, index);
     evictFromL1(chip, slot);
@@ -29,6 +30,7 @@ export class Reader {
     data.occupy(slot, REPLICA, cell);
     pointers[slot] = pointers[cell];
     pointers[cell] = slot;
+    metadata.fetched[entry] |= 1 << metadata.offsetOfCell(cell);
     return slot;
   }
 
@@ -74,7 +76,8 @@ export class Reader {
 
   private fromNode(owner: number, home: number, offset: number): number {
     const { data, metadata, counts, values } = this.chip;
-    const slot = metadata.pointers[metadata.entryCell(metadata.inMd2(owner, metadata.md3.keys[home]), offset)];
+    const slot =
+      metadata.pointers[metadata.entryCell(metadata.inMd2(owner, metadata.md3.keys[home]), offset)];
     data.roles[slot] = MASTER;
     counts.fromOtherNode++;
     counts.missCycles += values.nodeLatency;

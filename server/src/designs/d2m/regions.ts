@@ -32,7 +32,7 @@ function endPrivacy({ data, metadata, counts, values }: Chip, home: number): voi
 /** Event D: brings a region's metadata from MD3 into a node's MD2. Gives the entry. */
 export function fetchRegion(chip: Chip, node: number, region: number): number {
   const { metadata, counts } = chip;
-  const { md2, md3, presence, pointers } = metadata;
+  const { md2, md3, presence } = metadata;
   const entry = md2.victim(metadata.md2SetOf(node, region));
   if (md2.keys[entry] !== EMPTY) {
     counts.md2Evictions++;
@@ -48,13 +48,7 @@ export function fetchRegion(chip: Chip, node: number, region: number): number {
     endPrivacy(chip, home);
   } else counts.eventD3++;
   md3.touch(home);
-  md2.put(entry, region);
-  metadata.homes[entry] = home;
-  metadata.isPrivate[entry] = presence[home] === 0 ? 1 : 0;
-  presence[home] |= 1 << node;
-  for (let offset = 0; offset < REGION_LINES; offset++) {
-    pointers[metadata.entryCell(entry, offset)] = pointers[metadata.homeCell(home, offset)];
-  }
+  metadata.addEntry(node, entry, home);
   // ReadMM, the metadata, and Done.
   counts.messages += 3;
   return entry;

@@ -33,7 +33,10 @@ export class Complex {
     const l1 = values.withL1 ? shapeWithLine("L1", values.L1, lineBytes) : undefined;
     const l2 = shapeWithLine("L2", values.L2, lineBytes);
     const l3 = shapeWithLine("L3", values.L3, lineBytes);
-    this.cores = Array.from({ length: busyCores }, (_, core) => new CoreCaches(firstCore + core, l2, l1, store));
+    this.cores = Array.from(
+      { length: busyCores },
+      (_, core) => new CoreCaches(firstCore + core, l2, l1, store),
+    );
     this.shadow = new Shadow(busyCores, l2);
     this.l3 = new TagArray(l3.sets, l3.ways);
     this.l3Marks = new Uint8Array(this.l3.slots);

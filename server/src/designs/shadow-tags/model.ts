@@ -43,7 +43,8 @@ export class ShadowTagSystem implements Model {
   access(address: number, bytes: number, write: boolean, site: number, core: number): void {
     const { lineBytes } = this.values.L2;
     const last = lineOf(address + (bytes - 1), lineBytes);
-    for (let line = lineOf(address, lineBytes); line <= last; line++) this.accessLine(line, write, site, core);
+    for (let line = lineOf(address, lineBytes); line <= last; line++)
+      this.accessLine(line, write, site, core);
   }
 
   /** Gives the place where the core then reads or writes the line. */

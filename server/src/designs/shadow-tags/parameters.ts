@@ -10,7 +10,8 @@ import {
 const BYPASS_TAKES = "none, all, or numbers joined by +";
 
 const bypass: Parameter<"all" | readonly number[]> = {
-  description: "The sites whose lines skip the L3 (L3Alloc 00): a function's loads and stores, counted from 0",
+  description:
+    "The sites whose lines skip the L3 (L3Alloc 00): a function's loads and stores, counted from 0",
   default: "none",
   takes: BYPASS_TAKES,
   parse(text) {

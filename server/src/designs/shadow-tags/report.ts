@@ -52,7 +52,11 @@ export function measurementsOf(run: Run): Measurements {
       (counts.fromL3 + counts.chgToXLocal) * values.l3Latency +
       counts.fromOtherL2 * values.transferLatency +
       (misses + counts.chgToXSystemWide) * values.memoryLatency,
-    levels: { ...(withL1 ? { L1: { misses: l1Misses } } : {}), L2: { misses: counts.l2Misses }, L3: { misses } },
+    levels: {
+      ...(withL1 ? { L1: { misses: l1Misses } } : {}),
+      L2: { misses: counts.l2Misses },
+      L3: { misses },
+    },
     counters: { ...counts, shadowEntries, shadowBytes: Math.ceil((shadowEntries * ENTRY_BITS) / 8) },
     bySite,
     notes: notesOf(run),
