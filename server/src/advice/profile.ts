@@ -31,6 +31,7 @@ export interface Use {
   readonly access: "read" | "write" | "update";
   /** The site that stands for it: the one that runs most. */
   readonly site: Site;
+  readonly sites: readonly Site[];
   readonly accesses: number;
   readonly levels: readonly LevelFigures[];
   readonly tlb?: readonly TlbFigures[];
@@ -126,6 +127,7 @@ function useOf(
     reference,
     access: isMixed ? "update" : reference.access,
     site,
+    sites: members.map((member) => sites[member]),
     accesses: sum(figures, (each) => each.accesses),
     falseSharing: sum(figures, (each) => each.falseSharing ?? 0),
     levels,

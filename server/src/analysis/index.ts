@@ -14,6 +14,7 @@ export { analyze } from "./analyze";
 export { applyFixes, type Fixed, type FixPolicy } from "./fixing";
 export type * from "./options";
 export type * from "./result";
+export { PAGED_RULES, type PagedRule, rulePage, rulePagePath } from "./rule-pages";
 export type { Helpers } from "./trials";
 
 /** One line on an error that ended an analysis. */

@@ -1,4 +1,5 @@
 import { advise, type Advice } from "../advice/advise";
+import { modelledCycles } from "../advice/cost";
 import { isSafe, type Cure } from "../advice/cures";
 import type { NestProfile, Profile, Use } from "../advice/profile";
 import type { Finding } from "../advice/rule";
@@ -12,6 +13,7 @@ import type { Condition, Refusal } from "../transform/transform";
 import { caveatOf } from "./annotations";
 import type { Locator } from "./locator";
 import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport, TlbReport } from "./result";
+import { workingSets } from "./working-set";
 
 /** All that is known of one routine. */
 export interface Study {
@@ -92,10 +94,12 @@ function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator
 export function nestReports(study: Study, locate: Locator): NestReport[] {
   const { kernel, machine, nests } = study.profile;
   const profiles = new Map(nests.map((profile) => [profile.nest, profile]));
+  const sets = workingSets(study.profile);
   return kernel.nests.map((nest) => {
     const place = { function: kernel.routine.name, ...locate(nest.source.span) };
     if (nest.status === "skipped") return { ...place, status: "skipped", reason: nest.reason };
-    const { method, accesses, levels, uses, teams } = profiles.get(nest) as NestProfile;
+    const profile = profiles.get(nest) as NestProfile;
+    const { method, accesses, levels, uses, teams } = profile;
     return {
       ...place,
       status: "analyzed",
@@ -103,8 +107,10 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
       detail: method === "exact" ? "exact" : "estimated",
       assumptions: [...new Set([...nest.assumptions, ...teams.flatMap((team) => team.assumptions)])],
       accesses: Math.round(accesses),
+      cycles: Math.round(modelledCycles([profile], machine)),
+      workingSet: sets.get(profile)!,
       levels: byLevel(machine, levels, (figures) => levelReport(figures, accesses)),
-      tlb: tlbReport(profiles.get(nest) as NestProfile, machine),
+      tlb: tlbReport(profile, machine),
       references: uses.map((use) => referenceReport(use, study, locate)),
     };
   });
@@ -132,6 +138,7 @@ function fixOf(cure: Cure, machine: Machine): Fix {
     safe,
     needs: safe ? undefined : textOf(cure.needs),
     edits,
+    gain: cure.gain,
     savedShare: Math.round(1000 * cure.savedShare) / 1000,
     after: byLevel(machine, cure.misses, Math.round),
   };

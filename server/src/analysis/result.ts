@@ -28,10 +28,19 @@ export interface AnalyzedNestReport extends Location {
   readonly detail: "exact" | "estimated";
   readonly assumptions: readonly string[];
   readonly accesses: number;
+  /** Its modelled cost, for ranking nests. It is no run time. */
+  readonly cycles: number;
+  readonly workingSet: WorkingSet;
   readonly levels: Readonly<Record<string, LevelReport>>;
   /** By TLB; only where some stride could make their misses matter. */
   readonly tlb?: Readonly<Record<string, TlbReport>>;
   readonly references: readonly ReferenceReport[];
+}
+
+/** The distinct first-level lines that a nest touches, in bytes. A `bound` is an upper one. */
+export interface WorkingSet {
+  readonly bytes: number;
+  readonly method: "exact" | "estimated" | "bound";
 }
 
 export interface SkippedNestReport extends Location {
@@ -95,6 +104,8 @@ export interface Fix {
   /** What must hold, when it is not safe. */
   readonly needs?: string;
   readonly edits: readonly Edit[];
+  /** Completes a sentence about the fix: "cuts L1 misses 8.0x". */
+  readonly gain: string;
   /** Of the function's modelled time. */
   readonly savedShare: number;
   /** The whole function's misses with the fix applied, by level. */
