@@ -9,8 +9,7 @@ import {
 const FETCHES = ["adaptive", "small", "large", "fixed"] as const;
 const SIZE = { from: 8, to: 4096, powerOfTwo: true };
 
-/** The two designs differ only in these defaults. */
-export const parametersWith = ({ matEntries, bypass }: { matEntries: number; bypass: boolean }) => ({
+export const parameters = {
   L1: cacheParameter("16K:1:32", "The baseline's first level. Its line is the large fetch"),
   L2: cacheParameter("256K:1:64", "The baseline's second level"),
   l1Fetch: choiceParameter(
@@ -27,7 +26,7 @@ export const parametersWith = ({ matEntries, bypass }: { matEntries: number; byp
   l2SmallBytes: integerParameter(32, "The L2's line and small fetch, raised to the L1's large fetch", SIZE),
   l2LargeBytes: integerParameter(256, "The L2's large fetch", SIZE),
   sldtEntries: integerParameter(32, "Entries of each direct-mapped SLDT", { from: 1, powerOfTwo: true }),
-  matEntries: integerParameter(matEntries, "Entries of each direct-mapped MAT, or 0 for no bound"),
+  matEntries: integerParameter(0, "Entries of each direct-mapped MAT, or 0 for no bound"),
   macroblockBytes: integerParameter(1024, "The memory that shares a MAT entry", {
     from: 8,
     powerOfTwo: true,
@@ -39,7 +38,7 @@ export const parametersWith = ({ matEntries, bypass }: { matEntries: number; byp
     ["above", "from"],
   ),
   bypass: switchParameter(
-    bypass,
+    false,
     "Whether a miss goes to a buffer when its victim's macroblock is the busier",
   ),
   accessCounterBits: integerParameter(8, "The width of an access counter", { from: 1, to: 16 }),
@@ -50,8 +49,8 @@ export const parametersWith = ({ matEntries, bypass }: { matEntries: number; byp
   l2Latency: integerParameter(4, "Cycles for a fetch from the L2"),
   memoryLatency: integerParameter(100, "Cycles for a fetch from memory"),
   busBytes: integerParameter(8, "What each bus moves in a cycle", { from: 1, to: 4096 }),
-});
+};
 
-export type Settings = ReturnType<typeof parametersWith>;
+export type Settings = typeof parameters;
 export type Values = ValuesOf<Settings>;
 export type Fetch = (typeof FETCHES)[number];

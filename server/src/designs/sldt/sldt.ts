@@ -2,7 +2,7 @@ import { type Baseline, defineDesign, type Load, type Measurements, type Model }
 import type { FetchingCache } from "./fetching-cache";
 import { levelOf, sizesOf } from "./levels";
 import { notesOf } from "./notes";
-import { parametersWith, type Settings, type Values } from "./settings";
+import { parameters, type Settings, type Values } from "./settings";
 import { SmallFetches } from "./small-fetches";
 
 type Counters = Record<string, number>;
@@ -82,12 +82,16 @@ export const sldt = defineDesign({
   ...common,
   name: "sldt",
   summary: "Short lines, and a fetch size learnt for each kilobyte of memory",
-  parameters: parametersWith({ matEntries: 0, bypass: false }),
+  parameters,
 });
 
 export const sldtMat = defineDesign({
   ...common,
   name: "sldt-mat",
   summary: "The same with a bounded table, whose access counters send seldom-used data past the cache",
-  parameters: parametersWith({ matEntries: 1024, bypass: true }),
+  parameters: {
+    ...parameters,
+    matEntries: { ...parameters.matEntries, default: "1024" },
+    bypass: { ...parameters.bypass, default: "on" },
+  },
 });
