@@ -11,7 +11,9 @@ import type { Program } from "../program/program";
 import { contains } from "../program/span";
 import type { Condition, Refusal } from "../transform/transform";
 import { caveatOf } from "./annotations";
+import { lineSampleOf } from "./line-sample";
 import type { Locator } from "./locator";
+import { declarationsOf, relatedTo } from "./relations";
 import type { Diagnostic, Fix, LevelReport, NestReport, ReferenceReport, TlbReport } from "./result";
 import { workingSets } from "./working-set";
 
@@ -63,7 +65,12 @@ function levelReport(figures: LevelFigures, accesses: number): LevelReport {
   };
 }
 
-function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator): ReferenceReport {
+function referenceReport(
+  use: Use,
+  nest: NestProfile,
+  { profile, refusals }: Study,
+  locate: Locator,
+): ReferenceReport {
   const { reference, stride, usedBytes } = use;
   const { lineBytes } = profile.machine.levels[0];
   const obstacles = refusals
@@ -73,10 +80,18 @@ function referenceReport(use: Use, { profile, refusals }: Study, locate: Locator
     ...locate(reference.span),
     text: reference.text,
     array: reference.name,
+    declarations: declarationsOf(reference),
     access: use.access,
     accesses: Math.round(use.accesses),
     stride: stride && { loop: loopLabel(stride.loop), bytes: stride.bytes },
-    lineUse: usedBytes === undefined ? undefined : { usedBytes: Math.round(10 * usedBytes) / 10, lineBytes },
+    lineUse:
+      usedBytes === undefined
+        ? undefined
+        : {
+            usedBytes: Math.round(10 * usedBytes) / 10,
+            lineBytes,
+            sample: lineSampleOf(use, nest, lineBytes),
+          },
     evictedBy: use.evictors
       .filter(({ share }) => share >= LEAST_EVICTOR_SHARE)
       .slice(0, MOST_EVICTORS)
@@ -111,7 +126,7 @@ export function nestReports(study: Study, locate: Locator): NestReport[] {
       workingSet: sets.get(profile)!,
       levels: byLevel(machine, levels, (figures) => levelReport(figures, accesses)),
       tlb: tlbReport(profile, machine),
-      references: uses.map((use) => referenceReport(use, study, locate)),
+      references: uses.map((use) => referenceReport(use, profile, study, locate)),
     };
   });
 }
@@ -160,12 +175,14 @@ export function diagnostics(
   return advise(findings, cures).map((advice) => {
     const caveat = caveatOf(advice.finding, profile.kernel.routine, program);
     const message = messageOf(advice, profile.machine);
+    const related = relatedTo(advice.finding, locate);
     return {
       rule: advice.finding.rule.name,
       severity: advice.severity,
       function: profile.kernel.routine.name,
       ...locate(advice.finding.uses[0].reference.span),
       message: caveat ? `${message} ${caveat.sentence}` : message,
+      related: related.length > 0 ? related : undefined,
       fixes: (advice.cures ?? []).map((cure) => fixOf(cure, profile.machine)),
       annotation: caveat?.annotation,
     };

@@ -71,12 +71,14 @@ export type TlbReport = Pick<LevelReport, "misses" | "low" | "high">;
 export interface ReferenceReport extends Location {
   readonly text: string;
   readonly array: string;
+  /** Where this file declares `array`; each unit that declares a `COMMON` member does. */
+  readonly declarations: readonly Pick<Location, "start" | "end">[];
   readonly access: "read" | "write" | "update";
   readonly accesses: number;
   /** How far the innermost loop round it moves it; absent when that varies. */
   readonly stride?: { readonly loop: string; readonly bytes: number };
   /** Of the first-level lines that it fetched, the bytes used before each left; absent if it fetched none. */
-  readonly lineUse?: { readonly usedBytes: number; readonly lineBytes: number };
+  readonly lineUse?: { readonly usedBytes: number; readonly lineBytes: number; readonly sample?: LineSample };
   /** The references that evicted its first-level lines, the commonest first. */
   readonly evictedBy: readonly { readonly text: string; readonly line: number; readonly share: number }[];
   readonly levels: Readonly<Record<string, LevelReport>>;
@@ -85,12 +87,29 @@ export interface ReferenceReport extends Location {
   readonly obstacles: readonly string[];
 }
 
+export type ByteRange = readonly [start: number, end: number];
+
+/** The used bytes of one real line, where the subscripts tell them and the simulation agrees. */
+export interface LineSample {
+  readonly own: readonly ByteRange[];
+  /** Used only by the references that move in step with it, such as other fields of its record. */
+  readonly others: readonly ByteRange[];
+}
+
+export interface RelatedReference extends Location {
+  readonly text: string;
+  readonly role: "at-fault" | "evicts";
+  readonly message: string;
+}
+
 export interface Diagnostic extends Location {
   readonly rule: RuleName | "bad-annotation";
   readonly severity: Severity;
   readonly function: string;
   /** Plain text, with the user's names between backticks. */
   readonly message: string;
+  /** The other references involved, if there are any. */
+  readonly related?: readonly RelatedReference[];
   /** Best first. */
   readonly fixes: readonly Fix[];
   /** Writes what the finding assumes into a comment, for the user to correct. It changes no code. */
