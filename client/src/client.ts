@@ -1,6 +1,7 @@
 import { type ExtensionContext, languages, window } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { announceCommands } from "./announcement";
+import { registerMachineStatus } from "./commands/machine-status";
 import { DOCUMENTS } from "./selector";
 
 /** The server analyses the functions on screen first. One document may be in several editors. */
@@ -33,6 +34,7 @@ export async function startClient(context: ExtensionContext): Promise<LanguageCl
   context.subscriptions.push(
     window.onDidChangeTextEditorVisibleRanges(tell),
     window.onDidChangeVisibleTextEditors(tell),
+    ...registerMachineStatus(client),
   );
   tell();
   return client;

@@ -1,5 +1,7 @@
 import { type ExtensionContext, languages, type TextDocument, workspace } from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
+import { registerCommands } from "./commands";
+import { registerReport } from "./report";
 import { DOCUMENTS } from "./selector";
 
 let client: Promise<LanguageClient> | undefined;
@@ -12,6 +14,8 @@ export function activate(context: ExtensionContext): void {
     if (languages.match(DOCUMENTS, document) > 0) void start();
   };
   context.subscriptions.push(workspace.onDidOpenTextDocument(startFor));
+  registerCommands(context, start);
+  registerReport(context, start);
   workspace.textDocuments.forEach(startFor);
 }
 

@@ -147,7 +147,7 @@ test.each([
   expect(message).toMatch(/ Assuming `n` = 1000\.$/);
   const document = TextDocument.create("file:///a", "c", 1, text);
   const place = document.positionAt(start);
-  const actions = quickFixes({ document, report }, { start: place, end: place }, false);
+  const actions = quickFixes({ document, report }, { start: place, end: place }, {});
   expect(actions.at(-1).edit.changes["file:///a"]).toMatchObject([{ newText: comment }]);
 
   const after = await check(applyEdits(text, [annotation.edit]), path);

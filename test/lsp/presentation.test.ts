@@ -30,7 +30,11 @@ test("only the best safe fix is preferred, and a shared fix is offered once", ()
   };
   const document = TextDocument.create("file:///a.c", "c", 1, "a b");
   const start = document.positionAt(0);
-  const actions = quickFixes({ document, report }, { start, end: start }, true);
+  const actions = quickFixes(
+    { document, report },
+    { start, end: start },
+    { workspace: { workspaceEdit: { documentChanges: true } } },
+  );
   expect(
     actions.map(({ title, isPreferred, diagnostics }) => [title, isPreferred, diagnostics.length]),
   ).toEqual([

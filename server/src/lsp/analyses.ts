@@ -25,11 +25,22 @@ export interface Analysis {
   readonly machine: Machine;
 }
 
+/** A finished analysis, as the start of more work on the same text. */
+export interface Snapshot {
+  readonly analysis: Analysis;
+  readonly demand: Demand;
+  /** Aborts when the file is closed or analysed again. */
+  readonly outdated: AbortSignal;
+  /** Shows a better report in place of the present one, until then. */
+  readonly revise: (better: (report: FileReport) => FileReport) => void;
+}
+
 interface Entry {
   /** Of the latest run. */
   controller?: AbortController;
   finished?: Promise<void>;
   analysis?: Analysis;
+  snapshot?: () => Snapshot;
   includes?: ReadonlySet<string>;
   searched?: boolean;
   showing?: boolean;
@@ -61,6 +72,17 @@ export class Analyses {
     return controller?.signal.aborted ? undefined : this.current(uri);
   }
 
+  /** Like `settled`. */
+  async snapshot(uri: string): Promise<Snapshot | undefined> {
+    await this.settled(uri);
+    return this.entries.get(uri)?.snapshot?.();
+  }
+
+  /** What any analysis needs to know of the other files. */
+  surroundings(): Pick<Demand, "openFiles" | "revision"> {
+    return { openFiles: this.openFiles(), revision: this.revision };
+  }
+
   /** For slow work on the nest at `position`. Nothing if the file is not open, is excluded, or is not C or Fortran. */
   async demandFor(uri: string, position?: Position): Promise<Demand | undefined> {
     const options = await this.settings.optionsFor(uri);
@@ -68,7 +90,7 @@ export class Analyses {
     const source = document && sourceOf(document);
     if (!options || !source) return undefined;
     const nestAt = position && document.offsetAt(position);
-    return { source, options: { ...options, nestAt }, openFiles: this.openFiles(), revision: this.revision };
+    return { source, options: { ...options, nestAt }, ...this.surroundings() };
   }
 
   refresh(document: TextDocument): void {
@@ -84,7 +106,7 @@ export class Analyses {
     this.entries.set(document.uri, entry);
     entry.controller?.abort();
     entry.controller = new AbortController();
-    entry.analysis = undefined;
+    entry.analysis = entry.snapshot = undefined;
     if (entry.showing) entry.withdrawal ??= setTimeout(() => this.publish(document, entry, []), WITHDRAW_MS);
     entry.finished = this.run(document, source, entry, earlier ? DEBOUNCE_MS : 0, entry.controller.signal);
   }
@@ -155,6 +177,12 @@ export class Analyses {
     entry.includes = outcome.includes;
     entry.searched = outcome.searched;
     show(outcome.report);
+    entry.snapshot = () => ({
+      analysis: entry.analysis!,
+      demand: { source, options, ...this.surroundings() },
+      outdated: signal,
+      revise: (better) => void (signal.aborted || show(better(entry.analysis!.report))),
+    });
   }
 
   private openFiles(): Map<string, string> {

@@ -1,7 +1,6 @@
 import { availableParallelism } from "node:os";
 import {
   type ClientCapabilities,
-  CodeActionKind,
   type Connection,
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
@@ -10,11 +9,14 @@ import {
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { AnalysisPool } from "../analysis/pool";
-import { quickFixes } from "./actions";
+import { ACTION_KINDS, codeActions } from "./actions";
 import { Analyses } from "./analyses";
 import { WATCHED_FILES } from "./documents";
 import { Focus } from "./focus";
 import { hoverAt } from "./hover";
+import { registerReport } from "./report";
+import { DESIGNS_COMMAND, designsActions } from "./report/designs-action";
+import { registerRequests } from "./requests";
 import { Settings } from "./settings";
 
 /** Two, so that a slow file does not hold up the one being edited; more would take the user's cores. */
@@ -42,7 +44,8 @@ export function serve(connection: Connection): void {
       capabilities: {
         textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
         hoverProvider: true,
-        codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+        codeActionProvider: { codeActionKinds: ACTION_KINDS },
+        executeCommandProvider: { commands: [DESIGNS_COMMAND], workDoneProgress: true },
       },
     };
   });
@@ -79,15 +82,15 @@ export function serve(connection: Connection): void {
     const analysis = analyses.current(textDocument.uri);
     return analysis && hoverAt(analysis, position);
   });
-  connection.onCodeAction(async ({ textDocument, range, context }) => {
-    if (context.only && !context.only.includes(CodeActionKind.QuickFix)) return [];
-    const analysis = await analyses.settled(textDocument.uri);
-    const versioned = client.workspace?.workspaceEdit?.documentChanges === true;
-    return analysis ? quickFixes(analysis, range, versioned) : [];
-  });
-  connection.onShutdown(() => {
+  connection.onCodeAction(async (params, token) => [
+    ...(await codeActions(params, token, { analyses, pool, client })),
+    ...designsActions(analyses.current(params.textDocument.uri), params, client),
+  ]);
+  const closeReport = registerReport(connection, analyses, () => client);
+  const closeRequests = registerRequests(connection, analyses, settings, pool);
+  connection.onShutdown(async () => {
     for (const { uri } of documents.all()) analyses.forget(uri);
-    return pool.close();
+    await Promise.all([pool.close(), closeRequests(), closeReport()]);
   });
 
   documents.listen(connection);

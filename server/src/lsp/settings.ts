@@ -80,9 +80,16 @@ export class Settings {
     const loading = this.options.get(uri) ?? this.load(uri);
     this.options.set(uri, loading);
     const [given, path] = [await loading, pathOf(uri)];
-    this.projects ??= new Projects((mistake) => this.complain(mistake));
-    if (this.projects.isExcluded(path)) return undefined;
-    return this.projects.optionsFor(path, given, this.folderOf(path));
+    if (this.isExcluded(path)) return undefined;
+    return this.knownProjects().optionsFor(path, given, this.folderOf(path));
+  }
+
+  isExcluded(path: string): boolean {
+    return this.knownProjects().isExcluded(path);
+  }
+
+  private knownProjects(): Projects {
+    return (this.projects ??= new Projects((mistake) => this.complain(mistake)));
   }
 
   private folderOf(path: string): string | undefined {
