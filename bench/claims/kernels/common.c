@@ -51,7 +51,7 @@ double records(struct particle p[restrict 3000])
     return total;
 }
 
-double gather(double x[restrict 500000], int index[restrict 1000000])
+double gather(double x[restrict 1000000], int index[restrict 1000000])
 {
     double total = 0;
     for (int i = 0; i < 1000000; i++)

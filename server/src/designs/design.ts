@@ -22,7 +22,7 @@ export interface Design<P extends Parameters = Parameters> {
   /** Throws `InputError` for values that do not go together. */
   create(values: ValuesOf<P>, load: Load): Model;
   /** Designs that share this object, and have equal values, share one run of it. */
-  readonly baseline: Baseline<P>;
+  readonly baseline: Baseline<NoInfer<P>>;
   /** For a design that comes with a compiler. It is given a function in place of that function's accesses. */
   runFunction?(values: ValuesOf<P>, subject: Subject): Measurements;
 }

@@ -1,9 +1,4 @@
-/** Student's t for a two-sided 90% interval, by degrees of freedom from 1. */
-const STUDENT_90 = [6.314, 2.92, 2.353, 2.132, 2.015, 1.943, 1.895, 1.86, 1.833];
-
-function studentT(freedom: number): number {
-  return STUDENT_90[freedom - 1] ?? 1.645 + 1.524 / freedom + 1.5 / freedom ** 2;
-}
+import { studentT } from "../runtime/student";
 
 export function variance(values: readonly number[]): number {
   const mean = values.reduce((a, b) => a + b, 0) / values.length;

@@ -21,7 +21,7 @@ export const pageRandom = defineDesign({
   baseline: { label: "virtual index", create: (values, load) => new VirtualModel(values, load) },
 });
 
-export const pageColoring = defineDesign<typeof coloringParameters>({
+export const pageColoring = defineDesign({
   ...family,
   name: "page-coloring",
   summary: "A page gets a frame in the bin that its virtual address would index",
@@ -49,7 +49,7 @@ export const bestBin = defineDesign({
   baseline: randomPlacement,
 });
 
-export const hierarchical = defineDesign<typeof hierarchicalParameters>({
+export const hierarchical = defineDesign({
   ...family,
   name: "hierarchical",
   summary: "A walk down a tree of bins evens out the pages for every cache size at once",

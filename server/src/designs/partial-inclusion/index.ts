@@ -29,7 +29,7 @@ const WITH_RECORDS = {
   ),
 };
 
-export const wideL2 = defineDesign<typeof WITH_RECORDS>({
+export const wideL2 = defineDesign({
   ...FAMILY,
   name: "wide-l2",
   summary: "A partially inclusive L2 whose lines record their copies in the L1s, to spare snoops",

@@ -1,7 +1,7 @@
-import { faultOf, formatGeometry } from "../../cache/machines/geometry";
 import { InputError } from "../../runtime/errors";
 import type { Load } from "../design";
 import { type Geometry, integerParameter, type ValuesOf } from "../parameters";
+import { commonLineNotes, shapeWithLine } from "./common-line";
 
 /** An L3 line has a presence bit for each core, in one word. */
 const MOST_CORES = 32;
@@ -16,15 +16,11 @@ export interface ThreeLevels {
 export function threeLevelsOf(given: ThreeLevels, { cores }: Load): ThreeLevels & { notes: string[] } {
   if (cores > MOST_CORES) throw new InputError(`it simulates at most ${MOST_CORES} cores, not ${cores}`);
   const { lineBytes } = given.L1;
-  const notes: string[] = [];
-  function adapted(name: "L2" | "L3"): Geometry {
-    if (given[name].lineBytes === lineBytes) return given[name];
-    const geometry = { ...given[name], lineBytes };
-    const fault = faultOf(geometry);
-    if (fault) throw new InputError(`the ${name} cannot take the L1's ${lineBytes} B lines: ${fault}`);
-    notes.push(`All levels have the L1's line size, so the ${name} is ${formatGeometry(geometry)}.`);
-    return geometry;
-  }
+  const adapted = (name: "L2" | "L3"): Geometry => {
+    const { sets, ways } = shapeWithLine(name, given[name], lineBytes);
+    return { bytes: sets * ways * lineBytes, ways, lineBytes };
+  };
+  const notes = commonLineNotes([given.L2, given.L3], lineBytes);
   return { L1: given.L1, L2: adapted("L2"), L3: adapted("L3"), notes };
 }
 

@@ -46,7 +46,7 @@ const WITH_VICTIM_CACHE = {
   }),
 };
 
-export const inclusive = defineDesign<typeof WITH_VICTIM_CACHE>({
+export const inclusive = defineDesign({
   ...FAMILY,
   name: "inclusive",
   summary: "A shared L3 that takes each line that it evicts from the cores too",
@@ -84,7 +84,7 @@ const WITH_HINTS = {
   hintMostRecent: switchParameter(true, "Whether a hit on the most recent line of a set sends a hint"),
 };
 
-export const tlh = defineDesign<typeof WITH_HINTS>({
+export const tlh = defineDesign({
   ...FAMILY,
   name: "tlh",
   summary: "Temporal locality hints: a hit in a core refreshes the line in the inclusive L3",
@@ -96,7 +96,7 @@ export const tlh = defineDesign<typeof WITH_HINTS>({
   },
 });
 
-export const eci = defineDesign<typeof CURE>({
+export const eci = defineDesign({
   ...FAMILY,
   name: "eci",
   summary: "Early core invalidation: the L3 takes its next victim from the cores, to see if they ask for it",
@@ -112,7 +112,7 @@ const WITH_QUERIES = {
   queryInvalidates: switchParameter(false, "Whether a line that is spared still leaves the cores"),
 };
 
-export const qbs = defineDesign<typeof WITH_QUERIES>({
+export const qbs = defineDesign({
   ...FAMILY,
   name: "qbs",
   summary: "Query based selection: the inclusive L3 spares a victim that a core still holds",

@@ -8,14 +8,11 @@ import {
   statementsIn,
   subexpressions,
 } from "../../program/walk";
-import { aliasingOf, typesMayAlias } from "../dependence/aliasing";
+import { checkApart } from "../dependence/apart";
 import { checkControl, checkScalarAliases } from "../dependence/effects";
-import { LEGAL, type Legality, allOf, noOverlap } from "../dependence/legality";
+import { LEGAL, type Legality, allOf } from "../dependence/legality";
 import { readsIncoming } from "../dependence/liveness";
-import { routeOf } from "../dependence/location";
-import { meetingOf } from "../dependence/meeting";
-import { mayHold } from "../dependence/polynomial";
-import { type Access, type Region, baseOf, sameRoot } from "../dependence/region";
+import { type Access, type Region, baseOf } from "../dependence/region";
 import { scalarsIn } from "../dependence/syntax";
 import { obstacleToMoving } from "../interchange/controls";
 import { obstacleInBounds, obstacleToSurrounding } from "../tile/strip";
@@ -87,25 +84,12 @@ function alwaysReads(expression: Expression, reference: Reference): boolean {
 function checkUnchanged(region: Region, references: readonly Reference[]): Legality {
   const reads = region.accesses.filter(({ reference }) => references.includes(reference));
   const writes = region.accesses.filter(({ reference }) => reference.access === "write");
-  return allOf(reads.flatMap((read) => writes.map((write) => () => checkApart(region, read, write))));
+  return allOf(
+    reads.flatMap((read) =>
+      writes.map((write) => () => checkApart(region, [read, write], changing(read, write))),
+    ),
+  );
 }
 
-function checkApart({ program, routine }: Region, read: Access, write: Access): Legality {
-  const [from, to] = [read.location, write.location];
-  const changes = {
-    obstacle: `\`${write.reference.text}\` may change what \`${read.reference.text}\` reads`,
-  };
-  if (!from || !to) return changes;
-  if (sameRoot(from.root, to.root) && routeOf(from) === routeOf(to)) {
-    const { cases, assumesRows } = meetingOf({ ...read, location: from }, { ...write, location: to });
-    if (cases.some(mayHold)) return changes;
-    return assumesRows ? { conditions: [noOverlap(`the rows of \`${read.reference.name}\``)] } : LEGAL;
-  }
-  const kind =
-    from.hops.length + to.hops.length > 0 ? "unknown" : aliasingOf(program, routine, from.root, to.root).kind;
-  if (kind === "overlap") return changes;
-  if (kind === "distinct" || !typesMayAlias(read.reference.type, write.reference.type)) return LEGAL;
-  const part = read.reference.name === write.reference.name ? "text" : "name";
-  const names = [read, write].map(({ reference }) => `\`${reference[part]}\``);
-  return { conditions: [noOverlap(names.sort().join(" and "))] };
-}
+const changing = (read: Access, write: Access): string =>
+  `\`${write.reference.text}\` may change what \`${read.reference.text}\` reads`;
