@@ -18,8 +18,9 @@ const MAY_IMPORT = {
   project: ["program", "frontend", "cache", "trace", "transform", "advice"],
   analysis: ["program", "frontend", "bind", "cache", "trace", "predict", "transform", "advice", "project"],
   lab: ["program", "bind", "cache", "trace", "predict", "designs", "analysis"],
-  lsp: ["analysis", "lab"],
-  cli: ["analysis", "lab", "lsp"],
+  report: ["program", "bind", "cache", "trace", "predict", "designs", "advice", "analysis", "lab"],
+  lsp: ["analysis", "lab", "report"],
+  cli: ["analysis", "lab", "report", "lsp"],
 };
 
 const importDirections = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

@@ -19,6 +19,7 @@ const ENTRY_POINTS = {
   server: "server/src/lsp/main.ts",
   worker: "server/src/analysis/worker.ts",
   demands: "server/src/lsp/demands/worker.ts",
+  html: "server/src/report/tree.ts",
   extension: "client/src/extension.ts",
 };
 
@@ -88,6 +89,16 @@ const { metafile } = await build({
   logLevel: "warning",
   metafile: true,
 });
+// The report's script and style sheet, which every page holds inline.
+const page = await build({
+  entryPoints: ["main.ts", "page.css"].map((name) => ({ in: `server/src/report/page/${name}`, out: "page" })),
+  outdir: "dist",
+  bundle: true,
+  target: "es2023",
+  minify: true,
+  logLevel: "warning",
+  metafile: true,
+});
 writeFileSync("dist/import.cjs", "module.exports = (url) => import(url);\n");
-writeLicenses(Object.keys(metafile.inputs), "dist/licenses.txt");
+writeLicenses(Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), "dist/licenses.txt");
 fillCodeCache();

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import type { FileReport, Machine } from "../analysis";
 import { tuneProcess } from "../runtime/webassembly";
 import { workOnFiles } from "./batch";
+import { type AnalyzedFile, reportHtml } from "./html";
 import { addAnalysisFlags, type AnalysisFlags, filesToAnalyse, requireFunction } from "./options";
 import { progressLine } from "./progress";
 import { jsonText } from "./printing";
@@ -9,7 +10,7 @@ import { complain, EXIT } from "./terminal";
 import { fileText, summaryText } from "./text";
 
 interface CheckFlags extends AnalysisFlags {
-  readonly format: "text" | "json";
+  readonly format: "text" | "json" | "html";
   readonly failOn?: "warning" | "hint";
 }
 
@@ -32,6 +33,7 @@ async function check(paths: readonly string[], flags: CheckFlags): Promise<void>
   tuneProcess();
 
   const files: FileReport[] = [];
+  const withTexts: AnalyzedFile[] = [];
   const progress = flags.exact || flags.exactCauses ? progressLine() : undefined;
   for await (const result of workOnFiles(sources, { progress }, (text, analyze) => analyze(text))) {
     progress?.clear();
@@ -41,12 +43,15 @@ async function check(paths: readonly string[], flags: CheckFlags): Promise<void>
       continue;
     }
     files.push(result.value);
+    if (flags.format === "html")
+      withTexts.push({ text: result.text, options: sources.get(result.path)!, report: result.value });
     if (flags.format === "text") process.stdout.write(fileText(result.value, result.text));
   }
   if (files.length === 0) return;
   requireFunction(flags, paths, files);
 
   if (fails(files, flags.failOn)) process.exitCode ??= EXIT.findings;
+  if (flags.format === "html") return void process.stdout.write(await reportHtml(withTexts));
   const machines = files.map(({ path }) => sources.get(path)!.machine);
   process.stdout.write(flags.format === "json" ? reportJson(files, machines) : summaryText(files, machines));
 }
@@ -57,7 +62,9 @@ export function addCheckCommand(program: Command): void {
     .description("report the cache waste of the loops in C and Fortran files")
     .argument("<path...>", "files, or folders to search");
   addAnalysisFlags(command)
-    .addOption(new Option("--format <format>", "how to print").choices(["text", "json"]).default("text"))
+    .addOption(
+      new Option("--format <format>", "how to print").choices(["text", "json", "html"]).default("text"),
+    )
     .addOption(
       new Option("--fail-on <severity>", "exit 1 on a finding this severe or worse").choices([
         "warning",
