@@ -117,7 +117,7 @@ it("gives all levels the line size of the L1, or says why not", () => {
   const { misses, notes } = run(modelOf(qbs, { L1: "48K:12:128", streams: 0 }), range(100, LINE));
   expect(misses).toBe(50);
   expect(notes).toContain("Every level is given 128 B lines, since coherence needs one size.");
-  expect(() => modelOf(qbs, { L1: "48K:12:128", L2: "512:8:64" })).toThrow("the L2 cannot take");
+  expect(() => modelOf(qbs, { L1: "48K:12:128", L2: "512:8:64" })).toThrow("L2 holds no whole sets");
   expect(() => modelOf(qbs, { queryLimit: "many" })).toThrow("it takes ways, or a whole number");
 });
 
