@@ -45,6 +45,14 @@ test("the misses are those of lists in LRU order", async () => {
   }
 });
 
+test("a victim level adds its size to the one above", async () => {
+  const { levels, ...rest } = parseCache("L1=1K:2:64,L2=2K:4:64");
+  const sweeps = repeated(3, range(48, 64));
+  const victim = { ...rest, levels: [levels[0], { ...levels[1], inclusion: "victim" }] };
+  expect((await levelsOf(sweeps, { machine: victim })).L2.misses).toBe(48);
+  expect((await levelsOf(sweeps, { machine: { ...rest, levels } })).L2.misses).toBe(3 * 48);
+});
+
 test("an access that straddles two lines misses once, and fetches both", async () => {
   expect((await levelsOf([28, 0, 32])).L1.misses).toBe(1);
 });

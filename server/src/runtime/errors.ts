@@ -3,7 +3,7 @@ export class InputError extends Error {
   override readonly name = "InputError";
 
   /** A design from outside throws the library's copy of this class, and the command has its own. */
-  static override [Symbol.hasInstance](value: unknown): value is InputError {
+  static override [Symbol.hasInstance](value: unknown): boolean {
     return (
       value instanceof Error &&
       value.name === "InputError" &&

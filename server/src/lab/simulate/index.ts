@@ -1,5 +1,6 @@
 import { FETCH, WRITE } from "../../cache/accesses";
 import type { Machine } from "../../cache/machine";
+import { withVictimsMerged } from "../../predict/victims";
 import { InputError } from "../../runtime/errors";
 import { count } from "../../runtime/numbers";
 import { takeData } from "../feed";
@@ -31,11 +32,8 @@ export interface Simulated {
   readonly notes: readonly string[];
 }
 
-function methodOf({
-  machine: { levels },
-  sampleSets,
-  sampleTime,
-}: SimulateOptions): [Simulated["method"], Method] {
+function methodOf({ machine, sampleSets, sampleTime }: SimulateOptions): [Simulated["method"], Method] {
+  const levels = withVictimsMerged(machine.levels);
   if (sampleSets && sampleTime) throw new InputError("sample either sets or time, not both");
   if (sampleSets && sampleSets > 1) return ["set-sample", setSampleMethod(levels, sampleSets)];
   return sampleTime ? ["time-sample", timeSampleMethod(levels, sampleTime)] : ["exact", wholeMethod(levels)];
