@@ -31,11 +31,11 @@ function listening(server) {
 }
 
 /** Starts an editor on a copy of the examples, and ends it with the test. */
-export async function startEditor({ vsix, trusted }) {
+export async function startEditor({ vsix, trusted, settings }) {
   if (!existsSync(ENTRY)) throw new Error("code-server is missing: run `npm run install-editor`");
   const { scratch, workspace } = makeScratch();
   mkdirSync(join(scratch, "data/User"), { recursive: true });
-  writeFileSync(join(scratch, "data/User/settings.json"), JSON.stringify(SETTINGS));
+  writeFileSync(join(scratch, "data/User/settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: scratch };
   const command = [
     ENTRY,
@@ -69,9 +69,11 @@ export async function startEditor({ vsix, trusted }) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 1500 }, deviceScaleFactor: 1.5 });
   page.setDefaultTimeout(90_000);
 
-  /** Loads the workbench. Each value of `paths` is a file or folder on the server. */
+  /** Loads the workbench. Each value of `paths` is a file or folder on the server, or a list of them. */
   async function load(paths) {
-    const payload = Object.entries(paths).map(([key, path]) => [key, `vscode-remote://${host}${path}`]);
+    const payload = Object.entries(paths).flatMap(([key, value]) =>
+      [value].flat().map((path) => [key, `vscode-remote://${host}${path}`]),
+    );
     await page.goto(
       `http://${host}/?${new URLSearchParams({ folder: workspace, payload: JSON.stringify(payload) })}`,
     );

@@ -7,7 +7,13 @@ import { createMessageConnection } from "vscode-languageserver/node";
 import { CACHE, CLI, folderOf } from "../cli/fixtures";
 
 /** A client of a real server process. With `configuration`, it answers the server's requests for settings. */
-export async function startSession({ files = {}, options = {}, configuration, versioned = true } = {}) {
+export async function startSession({
+  files = {},
+  options = {},
+  configuration,
+  versioned = true,
+  commands,
+} = {}) {
   const folder = folderOf(files);
   const uriOf = (name) => pathToFileURL(join(folder, name)).href;
   const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
@@ -20,16 +26,19 @@ export async function startSession({ files = {}, options = {}, configuration, ve
 
   const published = [];
   const messages = [];
+  const progress = [];
   const versions = new Map();
   connection.onNotification("textDocument/publishDiagnostics", (params) => void published.push(params));
   connection.onNotification("window/showMessage", ({ message }) => void messages.push(message));
   connection.onRequest("workspace/configuration", () => [configuration()]);
+  connection.onUnhandledProgress(({ value }) => void progress.push(value));
   connection.listen();
   await connection.sendRequest("initialize", {
     processId: process.pid,
     rootUri: uriOf("."),
     initializationOptions: { cache: CACHE, ...options },
     capabilities: {
+      experimental: { stridewiseCommands: commands },
       workspace: { configuration: !!configuration, workspaceEdit: { documentChanges: versioned } },
     },
   });
@@ -41,6 +50,8 @@ export async function startSession({ files = {}, options = {}, configuration, ve
     uriOf,
     published,
     messages,
+    progress,
+    request: (...request) => connection.sendRequest(...request),
     notify: (method, params) => connection.sendNotification(method, params),
     open(name, text, languageId = "plaintext") {
       versions.set(name, 1);
