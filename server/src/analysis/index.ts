@@ -12,6 +12,7 @@ export { type Exclusion, sourcesUnder } from "../project/sources";
 export { accessing, decode, readIncluded, readText } from "../runtime/files";
 export { analyze } from "./analyze";
 export { applyFixes, type Fixed, type FixPolicy } from "./fixing";
+export { type Locator, locatorFor } from "./locator";
 export type * from "./options";
 export type * from "./result";
 export { PAGED_RULES, type PagedRule, rulePage, rulePagePath } from "./rule-pages";

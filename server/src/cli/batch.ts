@@ -24,8 +24,13 @@ export interface Batch {
 type Analyzer = (text: string) => Promise<FileReport>;
 type Work<Value> = (text: string, analyze: Analyzer) => Promise<Value>;
 
+export interface Failure {
+  readonly path: string;
+  readonly failure: string;
+}
+
 export type FileResult<Value> =
-  { readonly path: string; readonly text: string; readonly value: Value } | { readonly failure: string };
+  { readonly path: string; readonly text: string; readonly value: Value } | Failure;
 
 async function resultOf<Value>(
   path: string,
@@ -37,7 +42,7 @@ async function resultOf<Value>(
     text = readText(path);
     return { path, text, value: await work(text, analyzer) };
   } catch (error) {
-    return { failure: text === undefined ? crashReason(error) : `${path}: ${crashReason(error)}` };
+    return { path, failure: text === undefined ? crashReason(error) : `${path}: ${crashReason(error)}` };
   }
 }
 
@@ -50,6 +55,7 @@ export async function* workOnFiles<Value>(
   const listenersFor = (path: string): Listeners => ({
     onProgress: progress && ((step) => progress.show(path, step)),
   });
+  if (files.size === 0) return;
   const [[path, options]] = files;
   if (files.size === 1 && (options.function !== undefined || !isLarge(path))) {
     const memory = remember ? new (await import("../analysis/memory.js")).Memory() : undefined;

@@ -1,5 +1,6 @@
 import type { Diagnostic, FileReport, Location, Machine, NestReport, TlbReport } from "../analysis";
 import { counted, machineLabel, methodLabel, missCount, percent } from "../lsp/figures";
+import type { MarkedDiagnostic } from "./checked";
 import { colors, printable } from "./terminal";
 
 /** Characters shown on either side of the caret; generated code has lines of any length. */
@@ -87,4 +88,10 @@ export function summaryText(files: readonly FileReport[], machines: readonly Mac
   const found = `${counted(warnings, "warning")} and ${counted(findings.length - warnings, "hint")}`;
   const covered = `${counted(nests.length - skipped, "nest")} analysed, ${skipped} skipped`;
   return `${colors.bold(found)} in ${counted(files.length, "file")}; ${covered}.\nMachine: ${[...new Set(machines.map(machineLabel))].join("; ")}\n`;
+}
+
+export function baselineText(findings: readonly MarkedDiagnostic[], gone: number): string {
+  const known = findings.filter(({ baselineState }) => baselineState === "unchanged").length;
+  const stale = gone > 0 ? `; ${gone} no longer found` : "";
+  return `Baseline: ${counted(known, "known finding")} not shown or counted${stale}.\n`;
 }

@@ -5,7 +5,7 @@ import { InputError } from "./errors";
 
 const MAX_BYTES = 64 * 2 ** 20;
 
-function encodingOf(bytes: Buffer): "utf-8" | "utf-16le" | "utf-16be" | undefined {
+export function encodingOf(bytes: Buffer): "utf-8" | "utf-16le" | "utf-16be" | undefined {
   const [first, second] = bytes;
   // Without a byte order mark, UTF-16 shows in the zero half of its first character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
