@@ -1,7 +1,7 @@
 // The VS Code workbench and extension host of code-server, in headless Chromium.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
@@ -30,12 +30,13 @@ function listening(server) {
   });
 }
 
-/** Starts an editor on a copy of the examples, and ends it with the test. */
-export async function startEditor({ vsix, trusted, settings }) {
+/** Starts an editor on a copy of the examples, and ends it with the test. `extensions` is a folder of others. */
+export async function startEditor({ vsix, trusted, extensions, settings }) {
   if (!existsSync(ENTRY)) throw new Error("code-server is missing: run `npm run install-editor`");
   const { scratch, workspace } = makeScratch();
   mkdirSync(join(scratch, "data/User"), { recursive: true });
   writeFileSync(join(scratch, "data/User/settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+  if (extensions) cpSync(extensions, join(scratch, "extensions"), { recursive: true });
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: scratch };
   const command = [
     ENTRY,
@@ -69,11 +70,9 @@ export async function startEditor({ vsix, trusted, settings }) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 1500 }, deviceScaleFactor: 1.5 });
   page.setDefaultTimeout(90_000);
 
-  /** Loads the workbench. Each value of `paths` is a file or folder on the server, or a list of them. */
+  /** Loads the workbench. Each value of `paths` is a file or folder on the server. */
   async function load(paths) {
-    const payload = Object.entries(paths).flatMap(([key, value]) =>
-      [value].flat().map((path) => [key, `vscode-remote://${host}${path}`]),
-    );
+    const payload = Object.entries(paths).map(([key, path]) => [key, `vscode-remote://${host}${path}`]);
     await page.goto(
       `http://${host}/?${new URLSearchParams({ folder: workspace, payload: JSON.stringify(payload) })}`,
     );
