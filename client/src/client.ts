@@ -2,6 +2,7 @@ import { type ExtensionContext, languages, window } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { announceCommands } from "./announcement";
 import { registerMachineStatus } from "./commands/machine-status";
+import { withRenderedPage } from "./rule-pages";
 import { DOCUMENTS } from "./selector";
 
 /** The server analyses the functions on screen first. One document may be in several editors. */
@@ -26,7 +27,10 @@ export async function startClient(context: ExtensionContext): Promise<LanguageCl
     "stridewise",
     "Stridewise",
     { module: context.asAbsolutePath("dist/server.js"), transport: TransportKind.ipc },
-    { documentSelector: DOCUMENTS },
+    {
+      documentSelector: DOCUMENTS,
+      middleware: { handleDiagnostics: (uri, found, next) => next(uri, found.map(withRenderedPage)) },
+    },
   );
   client.registerFeature(announceCommands);
   await client.start();

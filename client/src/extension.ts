@@ -2,6 +2,7 @@ import { type ExtensionContext, languages, type TextDocument, workspace } from "
 import type { LanguageClient } from "vscode-languageclient/node";
 import { registerCommands } from "./commands";
 import { registerReport } from "./report";
+import { registerExplainRule } from "./rule-pages";
 import { DOCUMENTS } from "./selector";
 
 let client: Promise<LanguageClient> | undefined;
@@ -13,7 +14,7 @@ export function activate(context: ExtensionContext): void {
   const startFor = (document: TextDocument): void => {
     if (languages.match(DOCUMENTS, document) > 0) void start();
   };
-  context.subscriptions.push(workspace.onDidOpenTextDocument(startFor));
+  context.subscriptions.push(workspace.onDidOpenTextDocument(startFor), registerExplainRule(context));
   registerCommands(context, start);
   registerReport(context, start);
   workspace.textDocuments.forEach(startFor);

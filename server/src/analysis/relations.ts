@@ -22,9 +22,11 @@ function variableUnder(root: Place["root"] | Expression): Variable | undefined {
 export function declarationsOf({ place }: Reference): Pick<Span, "start" | "end">[] {
   const variable = variableUnder(place.root);
   const shapes = variable?.kind === "aggregate" ? (variable.shapes ?? []) : [];
-  const spans = [variable?.declaration, ...shapes.map(({ name }) => name)].filter(
-    (span) => span !== undefined,
-  );
+  const spans = [
+    ...(variable?.declaration ? [variable.declaration] : []),
+    ...shapes.map(({ name }) => name),
+    ...[variable, ...shapes].flatMap((each) => each?.redeclarations ?? []),
+  ];
   const own = spans.filter(({ file, indirect }) => file === undefined && !indirect);
   return [...new Map(own.map(({ start, end }) => [start, { start, end }])).values()];
 }

@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { crashReason } from "../analysis";
 import { assetPath } from "../runtime/assets";
 import { addCheckCommand } from "./check";
+import { addExplainCommand } from "./explain";
 import { addFixCommand } from "./fix";
 import { addLabCommands } from "./lab/commands";
 import { addMachinesCommand } from "./machines";
@@ -19,6 +20,7 @@ function commandLine(): Command {
   addFixCommand(program);
   addLabCommands(program);
   addMachinesCommand(program);
+  addExplainCommand(program);
   program
     .command("lsp")
     .description("run the language server")

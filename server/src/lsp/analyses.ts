@@ -50,6 +50,7 @@ interface Entry {
 /** Keeps the analysis of each open document in step with its text, and publishes the diagnostics. */
 export class Analyses {
   private readonly entries = new Map<string, Entry>();
+  private readonly listeners: (() => void)[] = [];
   private revision = 0;
 
   constructor(
@@ -70,6 +71,18 @@ export class Analyses {
     const { controller, finished } = this.entries.get(uri) ?? {};
     await finished;
     return controller?.signal.aborted ? undefined : this.current(uri);
+  }
+
+  /** Like `settled`, but goes on to wait for whatever analysis overtakes it. */
+  async latest(uri: string): Promise<Analysis | undefined> {
+    const finished = this.entries.get(uri)?.finished;
+    await finished;
+    return finished === this.entries.get(uri)?.finished ? this.current(uri) : this.latest(uri);
+  }
+
+  /** Called when an analysis ends or is revised. */
+  onResult(listener: () => void): void {
+    this.listeners.push(listener);
   }
 
   /** Like `settled`. */
@@ -106,9 +119,11 @@ export class Analyses {
     this.entries.set(document.uri, entry);
     entry.controller?.abort();
     entry.controller = new AbortController();
+    const { signal } = entry.controller;
     entry.analysis = entry.snapshot = undefined;
     if (entry.showing) entry.withdrawal ??= setTimeout(() => this.publish(document, entry, []), WITHDRAW_MS);
-    entry.finished = this.run(document, source, entry, earlier ? DEBOUNCE_MS : 0, entry.controller.signal);
+    entry.finished = this.run(document, source, entry, earlier ? DEBOUNCE_MS : 0, signal);
+    void entry.finished.then(() => signal.aborted || this.announce());
   }
 
   refreshIncluders(uri: string): void {
@@ -181,8 +196,16 @@ export class Analyses {
       analysis: entry.analysis!,
       demand: { source, options, ...this.surroundings() },
       outdated: signal,
-      revise: (better) => void (signal.aborted || show(better(entry.analysis!.report))),
+      revise: (better) => {
+        if (signal.aborted) return;
+        show(better(entry.analysis!.report));
+        this.announce();
+      },
     });
+  }
+
+  private announce(): void {
+    for (const listener of this.listeners) listener();
   }
 
   private openFiles(): Map<string, string> {

@@ -1,6 +1,12 @@
+import { pathToFileURL } from "node:url";
 import { type Diagnostic, DiagnosticSeverity, Range } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import type { Diagnostic as Finding, FileReport, SkippedNestReport } from "../analysis";
+import {
+  type Diagnostic as Finding,
+  type FileReport,
+  rulePagePath,
+  type SkippedNestReport,
+} from "../analysis";
 import { rangeOf } from "./documents";
 
 const SOURCE = "stridewise";
@@ -8,13 +14,18 @@ const SOURCE = "stridewise";
 const SEVERITIES = { warning: DiagnosticSeverity.Warning, hint: DiagnosticSeverity.Hint };
 
 export function findingDiagnostic(document: TextDocument, finding: Finding): Diagnostic {
-  const { severity, rule, message } = finding;
+  const { severity, rule, message, related } = finding;
   return {
     range: rangeOf(document, finding),
     severity: SEVERITIES[severity],
     source: SOURCE,
     code: rule,
+    codeDescription: { href: pathToFileURL(rulePagePath(rule)).href },
     message,
+    relatedInformation: related?.map((other) => ({
+      location: { uri: document.uri, range: rangeOf(document, other) },
+      message: other.message,
+    })),
   };
 }
 

@@ -1,5 +1,11 @@
 // How figures are worded, alike in hovers and on the command line.
-import { type AnalyzedNestReport, formatCache, type LevelReport, type Machine } from "../analysis";
+import {
+  type AnalyzedNestReport,
+  formatCache,
+  type LevelReport,
+  type Machine,
+  type WorkingSet,
+} from "../analysis";
 import { count } from "../runtime/numbers";
 
 export { count };
@@ -7,6 +13,27 @@ export { count };
 export function counted(value: number, singular: string, plural = `${singular}s`): string {
   return `${count(value)} ${value === 1 ? singular : plural}`;
 }
+
+function scaled(value: number, base: number, units: readonly string[]): string {
+  let unit = 0;
+  for (; value >= 999.5 && unit < units.length - 1; unit++) value /= base;
+  return `${Number(value.toPrecision(3))}${units[unit]}`;
+}
+
+/** To three digits, as in `1.25M`. */
+export const roundCount = (value: number): string =>
+  scaled(Math.round(value), 1000, ["", "k", "M", "G", "T", "P"]);
+
+export const byteSize = (bytes: number): string =>
+  scaled(bytes, 1024, [" B", " KiB", " MiB", " GiB", " TiB"]);
+
+const SIZE_MARKS = { exact: "", estimated: "≈", bound: "≤" };
+
+export const workingSetSize = ({ bytes, method }: WorkingSet): string => SIZE_MARKS[method] + byteSize(bytes);
+
+/** Marks a figure that is an estimate. */
+export const estimateMark = ({ low, high }: Pick<LevelReport, "low" | "high">): string =>
+  low === high ? "" : "≈";
 
 /** Never rounds a part to none or to all. */
 export function percent(part: number, whole: number): string {
@@ -23,7 +50,7 @@ export function missCount({ misses, low, high }: Pick<LevelReport, "misses" | "l
 }
 
 /** The same in less room, by the wider side of the interval. */
-export function shortMissCount({ misses, low, high }: LevelReport): string {
+export function shortMissCount({ misses, low, high }: Pick<LevelReport, "misses" | "low" | "high">): string {
   const margin = Math.max(misses - low, high - misses);
   if (margin === 0) return count(misses);
   return `${count(misses)} ±${margin < misses ? percent(margin, misses) : count(margin)}`;

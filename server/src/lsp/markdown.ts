@@ -15,10 +15,13 @@ export function prose(sentence: string): string {
   );
 }
 
+/** The lines must not hold users' text. */
+export const preformatted = (lines: readonly string[]): string => ["```text", ...lines, "```"].join("\n");
+
 /** Preformatted, as VS Code runs the cells of a Markdown table together. The cells must not hold users' text. */
 export function table(rows: readonly string[][], alignments: readonly ("left" | "right")[]): string {
   const widths = alignments.map((_, column) => Math.max(...rows.map((cells) => cells[column].length)));
   const pad = (cell: string, column: number): string =>
     alignments[column] === "left" ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  return ["```text", ...rows.map((cells) => cells.map(pad).join("   ").trimEnd()), "```"].join("\n");
+  return preformatted(rows.map((cells) => cells.map(pad).join("   ").trimEnd()));
 }

@@ -14,6 +14,8 @@ import { Analyses } from "./analyses";
 import { WATCHED_FILES } from "./documents";
 import { Focus } from "./focus";
 import { hoverAt } from "./hover";
+import { DrpTrials } from "./hover/gathering";
+import { registerInlineFigures } from "./inline";
 import { registerReport } from "./report";
 import { DESIGNS_COMMAND, designsActions } from "./report/designs-action";
 import { registerRequests } from "./requests";
@@ -44,6 +46,8 @@ export function serve(connection: Connection): void {
       capabilities: {
         textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
         hoverProvider: true,
+        inlayHintProvider: true,
+        codeLensProvider: {},
         codeActionProvider: { codeActionKinds: ACTION_KINDS },
         executeCommandProvider: { commands: [DESIGNS_COMMAND], workDoneProgress: true },
       },
@@ -78,9 +82,11 @@ export function serve(connection: Connection): void {
     analyses.refreshIncluders(document.uri);
   });
 
+  registerInlineFigures(connection, documents, analyses, settings, () => client);
+  const trials = new DrpTrials(analyses);
   connection.onHover(({ textDocument, position }) => {
     const analysis = analyses.current(textDocument.uri);
-    return analysis && hoverAt(analysis, position);
+    return analysis && hoverAt(analysis, position, trials);
   });
   connection.onCodeAction(async (params, token) => [
     ...(await codeActions(params, token, { analyses, pool, client })),
@@ -90,7 +96,7 @@ export function serve(connection: Connection): void {
   const closeRequests = registerRequests(connection, analyses, settings, pool);
   connection.onShutdown(async () => {
     for (const { uri } of documents.all()) analyses.forget(uri);
-    await Promise.all([pool.close(), closeRequests(), closeReport()]);
+    await Promise.all([pool.close(), trials.close(), closeRequests(), closeReport()]);
   });
 
   documents.listen(connection);

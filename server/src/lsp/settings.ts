@@ -96,7 +96,12 @@ export class Settings {
     return this.folders.find((root) => path.startsWith(root + sep));
   }
 
-  private async load(scopeUri: string): Promise<Given> {
+  /** A switch of the editor's own, which is on unless it is set to `false`. */
+  async isOn(uri: string, name: "inlayHints" | "codeLens"): Promise<boolean> {
+    return (await this.valuesFor(uri))[name] !== false;
+  }
+
+  private async valuesFor(scopeUri: string): Promise<Values> {
     if (this.canPull && !this.pulled.has(scopeUri)) {
       const asking = this.connection.workspace.getConfiguration({ scopeUri, section: SECTION });
       this.pulled.set(
@@ -105,9 +110,13 @@ export class Settings {
       );
     }
     const pulled = await this.pulled.get(scopeUri);
+    return { ...this.initial, ...this.pushed, ...sectionOf(pulled) };
+  }
+
+  private async load(scopeUri: string): Promise<Given> {
+    const values = await this.valuesFor(scopeUri);
     const path = pathOf(scopeUri);
     const folder = this.folderOf(path) ?? this.folders[0] ?? dirname(path);
-    const values = { ...this.initial, ...this.pushed, ...sectionOf(pulled) };
     return optionsFrom(values, folder, (message) => this.complain(message));
   }
 

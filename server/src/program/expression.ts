@@ -16,6 +16,8 @@ interface VariableBase {
    */
   readonly storage: "local" | "parameter" | "static" | "global" | "hidden";
   readonly declaration?: Span;
+  /** Fortran names a dummy in its routine's heading, and may give a type and bounds in further statements. */
+  readonly redeclarations?: readonly Span[];
   readonly volatile?: boolean;
   /** Each thread has its own, as by OpenMP's `threadprivate`. */
   readonly threadPrivate?: boolean;
@@ -54,6 +56,7 @@ export interface Aggregate extends VariableBase {
 
 export interface Shape {
   readonly name: Span;
+  readonly redeclarations?: readonly Span[];
   /** The unit that declares it; absent for a module, whose names reach further. */
   readonly unit?: Span;
   /** Fastest first; absent where not constant. */

@@ -25,6 +25,8 @@ export interface Declaration {
   readonly name: Piece;
   /** Such as `save` and `intent(in)`, without blanks. */
   readonly attributes: Set<string>;
+  /** Its name in the statements that declare it after the first mention. */
+  repeats?: Piece[];
   type?: Piece;
   length?: Piece;
   bounds?: Piece;
@@ -211,6 +213,7 @@ export class Specification {
   private readEntity(entity: Piece, sharedBounds?: Piece): Declaration {
     const [name, tail] = leadingName(entity);
     const declaration = this.declare(name);
+    if (declaration.name !== name) (declaration.repeats ??= []).push(name);
     const [bounds, afterBounds] = group(tail) ?? [sharedBounds, tail];
     declaration.bounds = bounds ?? declaration.bounds;
     let rest = afterBounds;

@@ -63,11 +63,12 @@ function isThreadPrivate(declaration: Declaration, { specification }: Scope): bo
 function common(
   declaration: Declaration,
   scope: Scope,
-): Pick<Variable, "name" | "declaration" | "volatile" | "threadPrivate"> {
-  const { name, attributes } = declaration;
+): Pick<Variable, "name" | "declaration" | "redeclarations" | "volatile" | "threadPrivate"> {
+  const { name, attributes, repeats } = declaration;
   return {
     name: writtenOf(name),
     declaration: spanOf(name),
+    ...(repeats && { redeclarations: repeats.map(spanOf) }),
     ...(attributes.has("volatile") && { volatile: true }),
     ...(isThreadPrivate(declaration, scope) && { threadPrivate: true }),
   };
@@ -195,9 +196,14 @@ function withoutUnitExtent(view: View): View {
   return { ...view, place: { ...view.place, path: [{ ...slowest, extent: undefined }, ...rest] } };
 }
 
-function shapeOf(name: Piece, bounds: readonly Bounds[], { outline: { unit } }: Scope): Shape {
+function shapeOf(
+  { name, repeats }: Declaration,
+  bounds: readonly Bounds[],
+  { outline: { unit } }: Scope,
+): Shape {
   return {
     name: spanOf(name),
+    ...(repeats && { redeclarations: repeats.map(spanOf) }),
     ...(unit.kind !== "module" && { unit: spanFrom(spanOf(whole(unit.first)), spanOf(whole(unit.last))) }),
     extents: bounds.map(({ extent }) => extent && constantValue(extent)),
   };
@@ -241,7 +247,7 @@ function memoryVariable(declaration: Declaration, type: DataType, scope: Scope):
     shapes: [],
   });
   const shaped = (variable: Aggregate): Aggregate =>
-    Object.assign(variable, { shapes: [...(variable.shapes ?? []), shapeOf(name, bounds, scope)] });
+    Object.assign(variable, { shapes: [...(variable.shapes ?? []), shapeOf(declaration, bounds, scope)] });
   if (sharesStorage(declaration)) {
     const { variable, owner } = scope.file.storage.variableFor(declaration, scope, (within, own) =>
       make(own, within),
