@@ -13,6 +13,7 @@ export async function startSession({
   configuration,
   versioned = true,
   commands,
+  capabilities,
 } = {}) {
   const folder = folderOf(files);
   const uriOf = (name) => pathToFileURL(join(folder, name)).href;
@@ -27,11 +28,14 @@ export async function startSession({
   const published = [];
   const messages = [];
   const progress = [];
+  const refreshes = [];
   const versions = new Map();
   connection.onNotification("textDocument/publishDiagnostics", (params) => void published.push(params));
   connection.onNotification("window/showMessage", ({ message }) => void messages.push(message));
   connection.onRequest("workspace/configuration", () => [configuration()]);
   connection.onUnhandledProgress(({ value }) => void progress.push(value));
+  for (const kind of ["inlayHint", "codeLens"])
+    connection.onRequest(`workspace/${kind}/refresh`, () => void refreshes.push(kind));
   connection.listen();
   await connection.sendRequest("initialize", {
     processId: process.pid,
@@ -39,7 +43,13 @@ export async function startSession({
     initializationOptions: { cache: CACHE, ...options },
     capabilities: {
       experimental: { stridewiseCommands: commands },
-      workspace: { configuration: !!configuration, workspaceEdit: { documentChanges: versioned } },
+      workspace: {
+        configuration: !!configuration,
+        workspaceEdit: { documentChanges: versioned },
+        inlayHint: { refreshSupport: true },
+        codeLens: { refreshSupport: true },
+      },
+      ...capabilities,
     },
   });
   await connection.sendNotification("initialized", {});
@@ -50,8 +60,10 @@ export async function startSession({
     uriOf,
     published,
     messages,
+    refreshes,
     progress,
     request: (...request) => connection.sendRequest(...request),
+    connection,
     notify: (method, params) => connection.sendNotification(method, params),
     open(name, text, languageId = "plaintext") {
       versions.set(name, 1);

@@ -7,4 +7,11 @@ export { type FunctionOptions, functionWorkload } from "./function-workload";
 export { mixedWorkload, type Workload } from "./workload";
 export { simulate, type Simulated, type SimulateOptions } from "./simulate";
 export { type DinOptions, dinOf, traceWorkload } from "./trace-workload";
-export { compareNest, type DrpTrial, type NestComparison, type NestHooks, tryDrp } from "./nest";
+export {
+  compareNest,
+  type DrpTrial,
+  type NestComparison,
+  type NestHooks,
+  type NestOptions,
+  tryDrp,
+} from "./nest";

@@ -8,6 +8,9 @@ import type { Workload } from "./workload";
 export type NestHooks = Pick<AnalysisHooks, "readFile" | "revision"> &
   Pick<CompareOptions, "checkpoint" | "onProgress">;
 
+/** `mostAccesses` is `COMPARED_ACCESSES` unless given. */
+export type NestOptions = FunctionOptions & Pick<CompareOptions, "mostAccesses">;
+
 export interface NestComparison extends Comparison {
   /** Sentences on the user's own machine: the distance from an ideal cache, and what page placement does. */
   readonly insights: readonly string[];
@@ -37,7 +40,7 @@ function wordOf({ subject }: Workload): number {
 
 async function insightsOf(
   workload: Workload,
-  { machine }: FunctionOptions,
+  { machine, mostAccesses = COMPARED_ACCESSES }: NestOptions,
   hooks: NestHooks,
 ): Promise<string[]> {
   const word = Math.min(wordOf(workload), machine.levels[0].lineBytes);
@@ -51,7 +54,7 @@ async function insightsOf(
     machine,
     designs: hasSecondLevel ? ["mtc", "page-random"] : ["mtc"],
     set: { "mtc.word": word, ...(hasSecondLevel && paging) },
-    mostAccesses: COMPARED_ACCESSES,
+    mostAccesses,
   });
   return designs.flatMap(({ notes }) => notes);
 }
@@ -59,7 +62,7 @@ async function insightsOf(
 /** Runs the start of a nest, or of a function, through every design. */
 export async function compareNest(
   source: Source,
-  options: FunctionOptions,
+  options: NestOptions,
   hooks: NestHooks = {},
 ): Promise<NestComparison> {
   const { checkpoint, readFile, revision, onProgress } = hooks;
@@ -71,7 +74,7 @@ export async function compareNest(
   const insights = await insightsOf(workload, options, between(0, SHARE_OF_INSIGHTS));
   const comparison = await compare(workload, {
     ...between(SHARE_OF_INSIGHTS, 1),
-    mostAccesses: COMPARED_ACCESSES,
+    mostAccesses: options.mostAccesses ?? COMPARED_ACCESSES,
   });
   return { ...comparison, insights };
 }

@@ -48,7 +48,7 @@ export interface FixOutline {
   readonly title: string;
   /** What must hold, when it is not proved safe. */
   readonly needs?: string;
-  /** Each line of a hunk starts with a space, `-` or `+`; `line` is where the hunk starts in the file. */
+  /** Each line of a hunk starts with a space, `-` or `+`; `line` is that of its first change. */
   readonly hunks: readonly { readonly line: number; readonly lines: readonly string[] }[];
 }
 

@@ -1,11 +1,11 @@
 import type { Source } from "../analysis";
-import { compareNest, designNamed, type FunctionOptions, type NestHooks } from "../lab";
+import { compareNest, designNamed, type NestHooks, type NestOptions } from "../lab";
 import type { Designs } from "./data";
 
 /** The start of a nest on every design, cut down to what the page shows. */
 export async function compareDesigns(
   source: Source,
-  options: FunctionOptions,
+  options: NestOptions,
   hooks: NestHooks = {},
 ): Promise<Designs> {
   const { accesses, insights, assumptions, designs, skipped } = await compareNest(source, options, hooks);

@@ -50,7 +50,10 @@ function fixOutline({ title, needs, edits }: Fix, text: string): FixOutline {
   return {
     title,
     needs,
-    hunks: hunks.map(({ oldStart, lines }) => ({ line: oldStart, lines: lines.map(clipped) })),
+    hunks: hunks.map(({ oldStart, lines }) => ({
+      line: oldStart + lines.findIndex((each) => each[0] !== " "),
+      lines: lines.map(clipped),
+    })),
   };
 }
 

@@ -19,6 +19,9 @@ type RankedNest = ReportedNest & AnalyzedFile;
 /** How many of the costliest nests get each part. */
 export const TREE_LIMITS = { listed: 200, charted: 8, compared: 1 };
 
+/** Fewer than in the editor, where the user asks for the comparison and can cancel it. */
+const COMPARED_ACCESSES = 250_000;
+
 /** A part that fails costs only itself. */
 async function slotOf<Value>(rank: number, most: number, work: () => Promise<Value>): Promise<Slot<Value>> {
   if (rank >= most) {
@@ -38,7 +41,9 @@ async function nestPage(subject: RankedNest, rank: number, limits: typeof TREE_L
   return {
     outline: outlineOf(subject),
     charts: await slotOf(rank, limits.charted, () => chartNest(source, options())),
-    designs: await slotOf(rank, limits.compared, () => compareDesigns(source, options())),
+    designs: await slotOf(rank, limits.compared, () =>
+      compareDesigns(source, { ...options(), mostAccesses: COMPARED_ACCESSES }),
+    ),
   };
 }
 

@@ -1,16 +1,19 @@
 import { areaY, dot, lineY, ruleX, ruleY, text } from "@observablehq/plot";
 import type { CurvePoint } from "../../data";
 import { chart, COLOR, figure } from "../chart";
-import { type Child, disclosure, table } from "../dom";
+import { type Child, disclosure, note, table } from "../dom";
 import { compact, missCount, size } from "../numbers";
 
 const TICK_WIDTH = 64;
+
+/** A logarithmic scale would label only ticks near powers of ten. */
+const x = ({ bytes }: CurvePoint): number => Math.log2(bytes);
 
 export function curveSection(curve: readonly CurvePoint[]): Child[] {
   const marked = curve.filter(({ level }) => level !== undefined);
   const drawing = chart("Misses against cache size", (width) => {
     const every = Math.ceil((curve.length * TICK_WIDTH) / (width - 80));
-    const ticks = curve.filter((_, at) => at % every === 0).map(({ bytes }) => bytes);
+    const ticks = curve.filter((_, at) => at % every === 0).map(x);
     return {
       height: 250,
       marginLeft: 52,
@@ -18,9 +21,8 @@ export function curveSection(curve: readonly CurvePoint[]): Child[] {
       marginTop: 40,
       marginBottom: 40,
       x: {
-        type: "log",
         ticks,
-        tickFormat: size,
+        tickFormat: (power: number) => size(2 ** power),
         label: "Cache size",
         labelAnchor: "center",
         labelArrow: false,
@@ -36,18 +38,18 @@ export function curveSection(curve: readonly CurvePoint[]): Child[] {
       },
       marks: [
         ruleY([0], { stroke: COLOR.muted }),
-        ruleX(marked, { x: "bytes", stroke: COLOR.muted, strokeDasharray: "3 3" }),
+        ruleX(marked, { x, stroke: COLOR.muted, strokeDasharray: "3 3" }),
         text(marked, {
-          x: "bytes",
+          x,
           text: (each) => `${each.level}\n${size(each.bytes)}`,
           frameAnchor: "top",
           lineAnchor: "bottom",
           dy: -6,
         }),
-        areaY(curve, { x: "bytes", y1: "low", y2: "high", fill: COLOR.main, fillOpacity: 0.25 }),
-        lineY(curve, { x: "bytes", y: "misses", stroke: COLOR.main, strokeWidth: 2 }),
+        areaY(curve, { x, y1: "low", y2: "high", fill: COLOR.main, fillOpacity: 0.25 }),
+        lineY(curve, { x, y: "misses", stroke: COLOR.main, strokeWidth: 2 }),
         dot(curve, {
-          x: "bytes",
+          x,
           y: "misses",
           fill: COLOR.main,
           r: 3.5,
@@ -67,6 +69,7 @@ export function curveSection(curve: readonly CurvePoint[]): Child[] {
       "The curve drops where the data that the nest reuses begins to fit; the dashed lines are this machine's caches, and the band is the 90% interval.",
       drawing,
     ),
+    note("A size between two levels has the ways and the line of the larger, which can cure conflicts too."),
     disclosure("Figures", table("Misses by cache size", ["Size", "Level", "Ways", "Misses"], rows, 2)),
   ];
 }

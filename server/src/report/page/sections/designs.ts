@@ -126,7 +126,8 @@ export function designsSection(host: Host): { content: Child[]; show(slot: Slot<
     fill(
       body,
       note(
-        reason ?? "Runs the start of this nest through published cache designs, which takes some seconds.",
+        reason ??
+          "Runs the start of this nest through published cache designs, which can take half a minute.",
       ),
     );
   }

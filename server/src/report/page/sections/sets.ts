@@ -54,7 +54,7 @@ function heatMap(level: LevelSets, rows: readonly NamedRow[]): HTMLElement {
 
 function extentOf({ level, sets, ways, setsPerCell }: LevelSets, { accesses, total }: SetMap): string {
   const spread = `The first ${count(accesses)} accesses, from a cold cache, miss ${level} ${count(total.misses)} times, in ${count(total.setsUsed)} of its ${count(sets)} sets.`;
-  const crowd = `A set holds ${ways} line${ways === 1 ? "" : "s"}; the busiest was sent ${count(busiest(total))}.`;
+  const crowd = `A set holds ${ways} line${ways === 1 ? "" : "s"}; the busiest set took ${count(busiest(total))} of the misses.`;
   return `${spread} ${crowd}${setsPerCell > 1 ? ` Each cell shows the busiest of ${count(setsPerCell)} sets.` : ""}`;
 }
 
