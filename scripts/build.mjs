@@ -1,9 +1,10 @@
 // Copies the grammars, compiles the engine and bundles the entry points into dist/.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { writeLicenses } from "./licenses.mjs";
+import { isStale } from "./stale.mjs";
 
 const GRAMMARS = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
@@ -35,10 +36,6 @@ const lazyChildProcess = {
     }));
   },
 };
-
-function isStale(output, inputs) {
-  return !existsSync(output) || inputs.some((input) => statSync(input).mtimeMs > statSync(output).mtimeMs);
-}
 
 function copyGrammars() {
   mkdirSync("grammars", { recursive: true });
