@@ -20,6 +20,18 @@ export const notes = (texts: Readonly<Record<string, string | undefined>>): stri
 
 export const sentences = (texts: readonly string[]): string => [...new Set(texts)].map(prose).join(" ");
 
+/** One dependence often bars several fixes. */
+function obstaclesText(obstacles: readonly string[]): string {
+  const reasonOf = (obstacle = ""): string | undefined => /, because .*/.exec(obstacle)?.[0];
+  return sentences(
+    obstacles.map((obstacle, at) => {
+      const reason = reasonOf(obstacle);
+      const isRepeated = reason && reason === reasonOf(obstacles[at - 1]);
+      return isRepeated ? obstacle.replace(reason, ", for the same reason.") : obstacle;
+    }),
+  );
+}
+
 function lineUseText({ usedBytes, lineBytes }: NonNullable<ReferenceReport["lineUse"]>): string {
   return `${usedBytes} of every ${lineBytes} bytes fetched (${percent(usedBytes, lineBytes)})`;
 }
@@ -44,7 +56,7 @@ export function describeReference({ nest, reference }: NestedReference, machine:
       Data: fitInWords(nest, machine),
       Pages: pageSpreadInWords(nest, machine),
       Assumptions: sentences(nest.assumptions),
-      Obstacles: sentences(obstacles),
+      Obstacles: obstaclesText(obstacles),
     }),
   ].join("\n\n");
 }
