@@ -1,7 +1,10 @@
 // Runs inside the extension host of either launcher. It throws to fail.
+import { actions } from "./cases/commands";
 import { findings } from "./cases/findings";
+import { report } from "./cases/report";
+import { text } from "./cases/text";
 
-const CASES = { ...findings };
+const CASES = { ...findings, ...actions, ...report, ...text };
 
 /** STRIDEWISE_CASES is a pattern for the names of those to run. */
 export async function run() {

@@ -15,7 +15,7 @@ const COLUMN_SUMS = `void sums(int n, const double *restrict a, double *restrict
 async function warnsAndFixes(name, reference, strideBefore) {
   const document = await open(name);
   const warning = await until(`a warning in ${name}`, () => warningsOf(document)[0]);
-  assert.equal(warning.code, "low-line-utilization");
+  assert.equal(warning.code.value, "low-line-utilization");
   await hoverShows(document, reference, `** ${strideBefore} B for each step`);
 
   const actions = await actionsAt(document, warning.range);
@@ -32,7 +32,9 @@ export const findings = {
   C: () => warnsAndFixes("column_means.c", "reading[t][s]", "8,000"),
   async "fixed-form Fortran, and a change of settings"() {
     const document = await open("fields.f");
-    await until("a set conflict", () => warningsOf(document).some(({ code }) => code === "set-conflict"));
+    await until("a set conflict", () =>
+      warningsOf(document).some(({ code }) => code.value === "set-conflict"),
+    );
     // Sixteen ways hold all ten fields.
     await workspace.getConfiguration("stridewise").update("cache", "L1=64K:16:64");
     await hoverShows(document, "RHO(I)", "L1=64K:16:64");
@@ -59,7 +61,7 @@ export const findings = {
     await save("stridewise.json", '{ "rules": { "low-line-utilization": "off" }, "thread": 2 }');
     await until(
       "the rule to be off",
-      () => !warningsOf(document).some(({ code }) => code === "low-line-utilization"),
+      () => !warningsOf(document).some(({ code }) => code.value === "low-line-utilization"),
     );
     const settings = await open("stridewise.json");
     await until("the schema's complaint", () =>
