@@ -39,13 +39,13 @@ export interface AnalysisHooks {
   readonly revision?: number;
   /** Told that the result depends on what else the workspace holds. */
   readonly onSearch?: () => void;
-  /** Results kept from earlier analyses. */
+  /** Results kept from earlier analyses. @internal */
   readonly memory?: Memory;
   /** What the user is looking at. The routines there go first. */
   readonly focus?: readonly Span[];
   /** Told what is known so far, before slow work. Routines may be missing, and findings may lack their fixes. */
   readonly onPartial?: (report: FileReport) => void;
   readonly onProgress?: (progress: Progress) => void;
-  /** Other threads that may score candidate fixes. */
+  /** Other threads that may score candidate fixes. @internal */
   readonly helpers?: Helpers;
 }

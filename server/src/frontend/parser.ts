@@ -1,5 +1,6 @@
 import { Language, Parser } from "web-tree-sitter";
 import { assetPath } from "../runtime/assets";
+import { guestGrammar } from "../runtime/webassembly";
 
 type Grammar = "c" | "fortran";
 
@@ -9,7 +10,9 @@ const parsers = new Map<Grammar, Promise<Parser>>();
 async function load(grammar: Grammar): Promise<Parser> {
   runtime ??= Parser.init({ locateFile: () => assetPath("grammars", "web-tree-sitter.wasm") });
   await runtime;
-  const language = await Language.load(assetPath("grammars", `tree-sitter-${grammar}.wasm`));
+  const path = assetPath("grammars", `tree-sitter-${grammar}.wasm`);
+  const compiled = guestGrammar(path);
+  const language = compiled ? Language.loadSync(compiled) : await Language.load(path);
   return new Parser().setLanguage(language);
 }
 

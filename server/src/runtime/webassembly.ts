@@ -3,6 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import { assetPath } from "./assets";
 
 let engine: WebAssembly.Module | undefined;
+let isGuest = false;
 
 /** The compiled cache engine. It can be posted to a worker. */
 export function engineModule(): WebAssembly.Module {
@@ -21,6 +22,26 @@ export function adoptEngineModule(module: WebAssembly.Module): void {
  */
 export function avoidOptimisingGrammars(): void {
   setFlagsFromString("--liftoff-only");
+}
+
+/** The library's counterpart of `avoidOptimisingGrammars`, for a process that is someone else's. */
+export function compileGrammarsAsGuest(): void {
+  isGuest = true;
+}
+
+/**
+ * For a guest, a grammar that V8 will never optimise; otherwise nothing. A module keeps the flags that it was compiled
+ * under, so they are back at their defaults before any other code of this thread runs.
+ */
+export function guestGrammar(path: string): WebAssembly.Module | undefined {
+  if (!isGuest) return undefined;
+  const flags = ["wasm-dynamic-tiering", "wasm-tier-up", "wasm-lazy-compilation"];
+  for (const flag of flags) setFlagsFromString(`--no-${flag}`);
+  try {
+    return new WebAssembly.Module(readFileSync(path));
+  } finally {
+    for (const flag of flags) setFlagsFromString(`--${flag}`);
+  }
 }
 
 /** Optimises the engine fully, and nothing after it. */
