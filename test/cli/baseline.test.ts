@@ -7,7 +7,7 @@ import { checkArguments, checkIn, FORTRAN_ROWS, printed } from "./ci-support";
 import { COLUMNS, folderOf, ROWS } from "./fixtures";
 
 const GATE = ["--baseline", "known.json", "--fail-on", "warning"];
-const NEST = /  for[^]*= 0;\n/.exec(COLUMNS)[0];
+const NEST = / {2}for[^]*= 0;\n/.exec(COLUMNS)[0];
 const OTHER = COLUMNS.replace(/\ba\[/g, "b[").replace("clear", "other");
 
 function recorded(files) {
