@@ -53,6 +53,9 @@ export function registerExplainRule({ extensionUri }: ExtensionContext): Disposa
         : await window.showQuickPick(wanted.length > 0 ? wanted : all, {
             placeHolder: "The rule to explain",
           });
-    if (rule) await commands.executeCommand("markdown.showPreviewToSide", Uri.joinPath(folder, `${rule}.md`));
+    if (!rule) return;
+    // The hover that held the link would stay over the page.
+    await commands.executeCommand("editor.action.hideHover");
+    await commands.executeCommand("markdown.showPreviewToSide", Uri.joinPath(folder, `${rule}.md`));
   });
 }

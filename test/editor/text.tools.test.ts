@@ -31,7 +31,7 @@ test("hints and lenses stay while typing, and the links of the packaged extensio
   const photograph = (name) =>
     TEXT_SCREENSHOTS && page.screenshot({ path: join(TEXT_SCREENSHOTS, `${name}.png`) });
   await load({ openFile: join(workspace, "column_means.c") });
-  const lens = page.locator(".codelens-decoration a", { hasText: "a fix cuts L1 misses" });
+  const lens = page.locator(".codelens-decoration a", { hasText: "A fix cuts L1 misses" });
   const line = page.locator(".view-line", { hasText: /reading\[t\]\[s\].*100%\smiss\sL1/ });
   await lens.waitFor();
   await line.waitFor();
@@ -54,6 +54,7 @@ test("hints and lenses stay while typing, and the links of the packaged extensio
   await hover.locator("a.code-link").click();
   const preview = page.frameLocator("iframe.webview").frameLocator("#active-frame");
   await preview.getByRole("heading", { name: "Why it costs time" }).waitFor();
+  await hover.waitFor({ state: "hidden" });
   await photograph("rule");
 
   await lens.click();

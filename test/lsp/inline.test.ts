@@ -21,7 +21,7 @@ test("a wasteful reference has a hint, and its nest a lens that opens the report
   expect(await hints({ ...ALL, end: { line: 3, character: 0 } })).toEqual([]);
   expect((await lenses()).map(({ command }) => command)).toEqual([
     {
-      title: "1M accesses · misses L1 1M, L2 125k · 7.63 MiB of data · a fix cuts L1 misses 8.0x",
+      title: "A fix cuts L1 misses 8.0x · 1M accesses · misses L1 1M, L2 125k · 7.63 MiB of data",
       command: "stridewise.showReport",
       arguments: [{ uri: session.uriOf("a.c"), position: { line: 2, character: 2 } }],
     },
@@ -39,7 +39,7 @@ test("good code has no hint, and a client without the report gets a plain label"
 
 test("estimates and assumptions are marked", async () => {
   const large = await opened(COLUMNS.replaceAll("1000", "10000"));
-  expect((await large.lenses())[0].command.title).toMatch(/^100M accesses · misses L1 ≈.* ≈7\d\d MiB/);
+  expect((await large.lenses())[0].command.title).toMatch(/100M accesses · misses L1 ≈.* ≈7\d\d MiB/);
   expect((await large.hints())[0].label).toMatch(/^≈/);
   expect((await (await opened(SIZED_BY_ARGUMENT)).lenses())[0].command.title).toContain("(assumed)");
 });

@@ -12,6 +12,8 @@ const CAUSES = ["compulsory", "capacity", "conflict", "coherence"] as const;
 /** A level holds data if it misses no more than this share of the repeated fetches. */
 const STRAY_SHARE = 0.1;
 
+const LEAST_OUTER_TLB_RATE = 0.01;
+
 function causesOf(level: LevelReport): { cause: Cause; misses: number }[] {
   return CAUSES.map((cause) => ({ cause, misses: level[cause] ?? 0 }))
     .filter(({ misses }) => misses > 0)
@@ -28,7 +30,7 @@ export function levelTable({ accesses, levels, tlb = {} }: Figures): string {
       .join(", "),
   ]);
   const tlbs = Object.entries(tlb)
-    .filter(([, { misses }]) => misses > 0)
+    .filter(([, { misses }], at) => misses > (at === 0 ? 0 : LEAST_OUTER_TLB_RATE * accesses))
     .map(([name, figures]) => [
       name,
       percent(figures.misses, accesses),

@@ -12,11 +12,13 @@ export interface NestedReference {
 
 const ACCESSES = { read: "read", write: "written", update: "read and written" };
 
-/** One line for each label that has a text. */
-export const notes = (texts: Readonly<Record<string, string | undefined>>): string =>
+const LINE_BREAK = "  \n";
+
+/** Each label that has a text. */
+export const notes = (texts: Readonly<Record<string, string | undefined>>, separator = LINE_BREAK): string =>
   Object.entries(texts)
     .flatMap(([label, text]) => (text ? `**${label}:** ${text}` : []))
-    .join("  \n");
+    .join(separator);
 
 export const sentences = (texts: readonly string[]): string => [...new Set(texts)].map(prose).join(" ");
 
@@ -36,27 +38,36 @@ function lineUseText({ usedBytes, lineBytes }: NonNullable<ReferenceReport["line
   return `${usedBytes} of every ${lineBytes} bytes fetched (${percent(usedBytes, lineBytes)})`;
 }
 
+function evictorsText({ evictedBy, text, line }: ReferenceReport): string {
+  const nameOf = (other: (typeof evictedBy)[number]): string =>
+    other.text === text && other.line === line ? "itself" : `${code(other.text)} on line ${other.line}`;
+  return evictedBy.map((other) => `${nameOf(other)} (${percent(other.share, 1)})`).join(", ");
+}
+
+/** Words and the picture come first, as an editor shows only the top of a tall hover. */
 export function describeReference({ nest, reference }: NestedReference, machine: Machine): string {
-  const { text, access, accesses, stride, lineUse, evictedBy, obstacles } = reference;
-  const heading = `${code(text)} is ${ACCESSES[access]}: ${counted(accesses, "access", "accesses")} (${methodLabel(nest)})`;
-  const evictors = evictedBy.map(
-    ({ text, line, share }) => `${code(text)} on line ${line} (${percent(share, 1)})`,
-  );
-  return [
-    heading,
-    levelTable(reference),
+  const { text, access, accesses, stride, lineUse, obstacles } = reference;
+  const strideText = stride
+    ? `${count(stride.bytes)} B for each step of ${code(stride.loop)}`
+    : "not constant";
+  const opening = [
+    `${code(text)} is ${ACCESSES[access]}: ${counted(accesses, "access", "accesses")} (${methodLabel(nest)})`,
+    notes({ Why: accesses > 0 ? causeInWords(reference) : undefined }),
+    notes({ "Line use": lineUse && lineUseText(lineUse), Stride: strideText }, " · "),
+  ];
+  const closing = [
+    notes({ "Evicted by": evictorsText(reference), Data: fitInWords(nest, machine) }, " · "),
     notes({
-      Why: accesses > 0 ? causeInWords(reference) : undefined,
-      Stride: stride ? `${count(stride.bytes)} B for each step of ${code(stride.loop)}` : "not constant",
-      "Line use": lineUse && lineUseText(lineUse),
-    }),
-    ...(lineUse ? [linePicture(lineUse)] : []),
-    notes({
-      "Evicted by": evictors.join(", "),
-      Data: fitInWords(nest, machine),
       Pages: pageSpreadInWords(nest, machine),
       Assumptions: sentences(nest.assumptions),
       Obstacles: obstaclesText(obstacles),
     }),
+  ];
+  const lines = (texts: readonly string[]): string => texts.filter(Boolean).join(LINE_BREAK);
+  return [
+    lines(opening),
+    ...(lineUse ? [linePicture(lineUse)] : []),
+    levelTable(reference),
+    lines(closing),
   ].join("\n\n");
 }

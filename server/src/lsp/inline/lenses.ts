@@ -14,18 +14,19 @@ function bestGain(
     .filter((finding) => start <= finding.start && finding.start < end)
     .flatMap(({ fixes }) => fixes)
     .sort((a, b) => Number(b.safe) - Number(a.safe) || b.savedShare - a.savedShare);
-  return best && `${best.safe ? "a fix" : "an unproved fix"} ${best.gain}`;
+  return best && `${best.safe ? "A fix" : "An unproved fix"} ${best.gain}`;
 }
 
 function titleOf(nest: AnalyzedNestReport, diagnostics: readonly Diagnostic[]): string {
   const misses = Object.entries(nest.levels).map(
     ([name, level]) => `${name} ${estimateMark(level)}${roundCount(level.misses)}`,
   );
+  // The gain leads, as a narrow editor cuts the end off.
   return [
+    bestGain(nest, diagnostics),
     `${roundCount(nest.accesses)} ${nest.accesses === 1 ? "access" : "accesses"}${nest.assumptions.length > 0 ? " (assumed)" : ""}`,
     `misses ${misses.join(", ")}`,
     `${workingSetSize(nest.workingSet)} of data`,
-    bestGain(nest, diagnostics),
   ]
     .filter(Boolean)
     .join(" · ");
