@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { valuesOf } from "../../../server/src/designs/parameters";
+import { LARGE, REUSED } from "../../../server/src/designs/sldt/detector";
 import { levelOf } from "../../../server/src/designs/sldt/levels";
 import { sldt, sldtMat } from "../../../server/src/designs/sldt/sldt";
 import { InputError } from "../../../server/src/runtime/errors";
@@ -12,7 +13,7 @@ const columns = (size) => range(size, 8).flatMap((column) => range(size, 8 * siz
 /** Loads through the L1 alone. Each is a Hit, or a Large or Small fetch, in lower case if it bypasses. */
 function play(addresses, settings = {}, design = sldt) {
   const cache = levelOf(valuesOf(design, settings), "L1", "adaptive", { sites: 1 });
-  const { largeFetches, smallFetches, bypasses } = cache.tally.bySite;
+  const { largeFetches, smallFetches, bypasses } = cache.tally;
   const letters = addresses.map((address) => {
     const before = [largeFetches[0], smallFetches[0], bypasses[0]];
     cache.access(address, 8, false, 0);
@@ -67,8 +68,7 @@ describe("the adaptive L1", () => {
   it("restores a lost entry on a hit", () => {
     const { letters, counterAt, detector, sldtReplacements } = play([0, 1024, 8]);
     expect([letters, counterAt(0), counterAt(1024), sldtReplacements]).toEqual(["LLH", 6, 6, 2]);
-    const { blocks, wasLarge, otherLines, wasReused } = detector;
-    expect([blocks[0], wasLarge[0], otherLines[0], wasReused[0]]).toEqual([0, 1, 0, 1]);
+    expect([detector.blocks[0], detector.states[0]]).toEqual([0, LARGE | REUSED]);
   });
 
   it("learns nothing from a miss inside a large fetch", () => {

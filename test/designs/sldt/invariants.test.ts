@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { valuesOf } from "../../../server/src/designs/parameters";
+import { OTHER_LINE } from "../../../server/src/designs/sldt/detector";
 import { levelOf } from "../../../server/src/designs/sldt/levels";
 import { sldt } from "../../../server/src/designs/sldt/sldt";
 import { randomFrom } from "../../support/random.mjs";
@@ -77,7 +78,7 @@ describe("on random traces", () => {
       const values = tinyMachine(random);
       const blockLines = values.L1.lineBytes / 8;
       const cache = levelOf(values, "L1", "adaptive", { sites: 1 });
-      const { blocks, otherLines, mat } = cache.detector;
+      const { blocks, states, mat } = cache.detector;
       const resident = () => [...cache.lines.keys, ...(cache.buffer?.keys ?? [])].filter((line) => line >= 0);
       const faults = [];
       let linesAdded = 0;
@@ -91,7 +92,11 @@ describe("on random traces", () => {
         linesAdded += added.length;
         if (!after.includes(line) || new Set(after).size < after.length) faults.push("lines");
         if (inBlock(added, Math.floor(line / blockLines)) < added.length) faults.push("fetch");
-        if (blocks.some((block, at) => block >= 0 && otherLines[at] >= inBlock(after, block)))
+        if (
+          blocks.some(
+            (block, at) => block >= 0 && Math.floor(states[at] / OTHER_LINE) >= inBlock(after, block),
+          )
+        )
           faults.push("vc");
         if (!(mat.spatialCounter(Math.floor(line / blockLines)) < 2 ** values.counterBits))
           faults.push("sctr");

@@ -1,5 +1,6 @@
 import type { Geometry } from "../parameters";
-import { bitCount, bitsFrom, highestBit, lowestBit } from "../parts/bit-masks";
+import { bitsFrom, highestBit, lowestBit, runLength } from "../parts/bit-masks";
+import { BlockContents } from "./block-contents";
 import { type BlockRecords, DIRTY, RANGE, SITE } from "./block-records";
 import { DataArray, NONE } from "./data-array";
 import { Level, LOAD, markBytes, type Request, WORD_BYTES, WRITE_BACK } from "./level";
@@ -25,10 +26,7 @@ export class AmoebaCache extends Level {
   private readonly predictor: Predictor;
   private readonly lower?: Level;
   private readonly records: BlockRecords;
-  /** The touched bytes of each slot. One region's worth beyond the last is the miss buffer. */
-  private readonly marks: Uint8Array;
-  /** Laid out as `marks`. */
-  private readonly values?: Uint8Array;
+  private readonly contents: BlockContents;
   private readonly sizes: Float64Array;
   private partialMisses = 0;
   private wordsRefetched = 0;
@@ -44,8 +42,7 @@ export class AmoebaCache extends Level {
     this.predictor = predictor;
     this.lower = lower;
     this.records = array.records;
-    this.marks = new Uint8Array(array.slots + words);
-    this.values = carriesValues ? new Uint8Array(this.marks.length * WORD_BYTES) : undefined;
+    this.contents = new BlockContents(array.slots, words, carriesValues);
     this.sizes = new Float64Array(words + 1);
   }
 
@@ -58,7 +55,7 @@ export class AmoebaCache extends Level {
     data?: Uint8Array,
   ): void {
     const { array } = this;
-    const set = (array.sets & (array.sets - 1)) === 0 ? region & (array.sets - 1) : (region % array.sets) | 0;
+    const set = array.setOf(region);
     const wanted = bitsFrom(from >> 3, (to - 1) >> 3);
     let block = array.find(set, region, wanted);
     const isInOneBlock = block !== NONE && (wanted & ~this.records.get(block, RANGE)) === 0;
@@ -113,12 +110,9 @@ export class AmoebaCache extends Level {
     if (request !== LOAD) this.records.set(block, DIRTY, 1);
     if (request !== WRITE_BACK) {
       this.replacement.touch(set, block);
-      markBytes(this.marks, base, from, to);
+      markBytes(this.contents.marks, base, from, to);
     }
-    if (!data || !this.values) return;
-    const held = this.values.subarray(base * WORD_BYTES + from, base * WORD_BYTES + to);
-    if (request === LOAD) data.set(held);
-    else held.set(data.subarray(0, to - from));
+    if (data !== undefined) this.contents.exchange(base, from, to, request, data);
   }
 
   private fill(set: number, region: number, wanted: number, site: number): number {
@@ -135,7 +129,7 @@ export class AmoebaCache extends Level {
     let dirty = 0;
     for (let old = array.find(set, region, range); old !== NONE; old = array.find(set, region, range)) {
       const words = this.records.get(old, RANGE);
-      this.move(old + 1, array.slots + lowestBit(words), bitCount(words));
+      this.contents.setAside(old, lowestBit(words), runLength(words));
       kept |= words;
       dirty |= this.records.get(old, DIRTY);
       this.remove(set, old);
@@ -143,7 +137,7 @@ export class AmoebaCache extends Level {
     range |= kept;
 
     const first = lowestBit(range);
-    const length = bitCount(range);
+    const length = runLength(range);
     let block: number;
     while ((block = array.findRoom(set, length + 1)) === NONE) this.evict(set, this.replacement.victim(set));
     array.insert(set, block, region, range);
@@ -153,35 +147,27 @@ export class AmoebaCache extends Level {
     this.sizes[length]++;
     this.usage.miss(site, length);
     const address = region * this.regionBytes + first * WORD_BYTES;
-    this.lower?.access(address, length * WORD_BYTES, LOAD, site, this.valuesOf(block, length));
+    this.lower?.access(address, length * WORD_BYTES, LOAD, site, this.contents.valuesOf(block, length));
 
     // The reply may be stale where the cache had the words.
     if (kept !== 0) this.partialMisses++;
     for (; kept !== 0; kept &= kept - 1, this.wordsRefetched++) {
-      this.move(array.slots + lowestBit(kept), block + 1 + lowestBit(kept) - first, 1);
+      this.contents.restore(block, first, lowestBit(kept));
     }
     return block;
   }
 
-  private move(from: number, to: number, slots: number): void {
-    const { marks } = this;
-    for (let slot = 0; slot < slots; slot++) {
-      marks[to + slot] = marks[from + slot];
-      marks[from + slot] = 0;
-    }
-    this.values?.copyWithin(to * WORD_BYTES, from * WORD_BYTES, (from + slots) * WORD_BYTES);
-  }
-
   private evict(set: number, block: number): void {
     const region = this.records.regionOf(block);
-    const first = lowestBit(this.records.get(block, RANGE));
-    const length = bitCount(this.records.get(block, RANGE));
+    const range = this.records.get(block, RANGE);
+    const first = lowestBit(range);
+    const length = runLength(range);
     const site = this.records.get(block, SITE);
     this.usage.evictions++;
-    const touched = this.usage.depart(this.marks, block + 1, length, site) << first;
+    const touched = this.usage.depart(this.contents.marks, block + 1, length, site) << first;
     this.predictor.train?.(site, region, touched);
     if (this.records.get(block, DIRTY))
-      this.writeBack(region, first, length, site, this.valuesOf(block, length));
+      this.writeBack(region, first, length, site, this.contents.valuesOf(block, length));
     this.remove(set, block);
   }
 
@@ -192,29 +178,15 @@ export class AmoebaCache extends Level {
 
   private writeBack(region: number, first: number, words: number, site: number, data?: Uint8Array): void {
     this.usage.wordsWrittenBack += words;
-    this.lower?.access(
-      region * this.regionBytes + first * WORD_BYTES,
-      words * WORD_BYTES,
-      WRITE_BACK,
-      site,
-      data,
-    );
-  }
-
-  private valuesOf(block: number, words: number): Uint8Array | undefined {
-    return this.values?.subarray((block + 1) * WORD_BYTES, (block + 1 + words) * WORD_BYTES);
+    const address = region * this.regionBytes + first * WORD_BYTES;
+    this.lower?.access(address, words * WORD_BYTES, WRITE_BACK, site, data);
   }
 
   finish(): void {
-    const { array } = this;
+    const { array, records, contents, usage } = this;
     for (let block = 0; block < array.slots; block++) {
-      if (array.hasTag(block))
-        this.usage.depart(
-          this.marks,
-          block + 1,
-          bitCount(this.records.get(block, RANGE)),
-          this.records.get(block, SITE),
-        );
+      if (!array.hasTag(block)) continue;
+      usage.depart(contents.marks, block + 1, runLength(records.get(block, RANGE)), records.get(block, SITE));
     }
   }
 

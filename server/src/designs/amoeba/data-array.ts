@@ -1,4 +1,4 @@
-import { bitCount, bitsFrom, lowestBit } from "../parts/bit-masks";
+import { bitCount, bitsFrom, lowestBit, maskOf, runLength } from "../parts/bit-masks";
 import { BlockRecords, CHAINED, RANGE } from "./block-records";
 
 export const NONE = -1;
@@ -8,6 +8,8 @@ export const NONE = -1;
  * its tag. Each set starts on a multiple of 32 slots, so that it has whole words of the two bitmaps.
  */
 export class DataArray {
+  readonly sets: number;
+  readonly slotsPerSet: number;
   /** From the first slot of one set to that of the next. */
   readonly stride: number;
   readonly slots: number;
@@ -20,18 +22,24 @@ export class DataArray {
   private readonly freeSlots: Int32Array;
   // Hardware compares all the tags of a set at once. Hash chains find the same blocks without a scan.
   private readonly buckets: Int32Array;
+  private readonly setMask: number;
 
-  constructor(
-    readonly sets: number,
-    readonly slotsPerSet: number,
-  ) {
-    this.stride = 32 * Math.ceil(slotsPerSet / 32);
-    this.slots = sets * this.stride;
+  constructor(sets: number, slotsPerSet: number) {
+    // As integers, for the reason that `TagArray` gives.
+    this.sets = sets | 0;
+    this.slotsPerSet = slotsPerSet | 0;
+    this.setMask = maskOf(sets);
+    this.stride = (slotsPerSet + 31) & ~31;
+    this.slots = this.sets * this.stride;
     this.isTag = new Int32Array(this.slots / 32);
     this.isUsed = new Int32Array(this.slots / 32);
     this.records = new BlockRecords(this.slots + 2 * sets);
     this.freeSlots = new Int32Array(sets).fill(slotsPerSet);
     this.buckets = new Int32Array(this.slots / 2).fill(NONE);
+  }
+
+  setOf(region: number): number {
+    return this.setMask >= 0 ? region & this.setMask : (region % this.sets) | 0;
   }
 
   /** A block of the region that holds any of these words, or `NONE`. */
@@ -111,7 +119,7 @@ export class DataArray {
 
   /** Inverts a block's bits in both bitmaps. Returns how many slots it has. */
   private flip(block: number): number {
-    const words = bitCount(this.records.get(block, RANGE));
+    const words = runLength(this.records.get(block, RANGE));
     const first = block & 31;
     const last = first + words;
     this.isTag[block >> 5] ^= 1 << first;

@@ -19,6 +19,8 @@ export abstract class Level {
     const { regionBytes } = this;
     let region = Math.floor(address * this.regionsPerByte);
     let offset = (address - region * regionBytes) | 0;
+    if (offset + bytes <= regionBytes)
+      return this.accessRegion(region, offset, offset + bytes, request, site, data);
     for (let done = 0; done < bytes; region++, offset = 0) {
       const length = Math.min(bytes - done, regionBytes - offset);
       this.accessRegion(region, offset, offset + length, request, site, data?.subarray(done));

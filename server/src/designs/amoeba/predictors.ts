@@ -1,5 +1,5 @@
 import { bitsFrom } from "../parts/bit-masks";
-import { HistoryTable } from "../parts/history-table";
+import { IntegerMap } from "../parts/integer-map";
 
 /** Patterns are masks of the words of a region. */
 export interface Predictor {
@@ -18,16 +18,10 @@ function bySite(sites: number): Predictor {
 }
 
 function byRegion(): Required<Predictor> {
-  const table = new HistoryTable();
+  const table = new IntegerMap();
   return {
-    predict(_site, region) {
-      const slot = table.find(region);
-      return slot < 0 ? 0 : table.values[slot];
-    },
-    train(_site, region, touched) {
-      const slot = table.add(region, 0);
-      table.values[slot] = touched;
-    },
+    predict: (_site, region) => table.get(region),
+    train: (_site, region, touched) => table.set(region, touched),
   };
 }
 

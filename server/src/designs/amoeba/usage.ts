@@ -31,15 +31,16 @@ export class Usage {
   /** Counts and clears the marks of a block that leaves. Returns its touched words, the first as bit 0. */
   depart(marks: Uint8Array, base: number, words: number, site: number): number {
     let pattern = 0;
+    let used = 0;
     let bytes = 0;
     for (let word = 0; word < words; word++) {
       const mark = marks[base + word];
       if (mark === 0) continue;
       pattern |= 1 << word;
+      used++;
       bytes += mark === 0xff ? WORD_BYTES : bitCount(mark);
       marks[base + word] = 0;
     }
-    const used = bitCount(pattern);
     this.bytesUsed += bytes;
     this.touched[used]++;
     this.bySite.wordsHeld[site] += words;

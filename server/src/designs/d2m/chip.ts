@@ -67,6 +67,6 @@ export class Chip {
 
   /** Whether a node reaches a location of the LLC or memory without the interconnect. */
   isBeside(node: number, location: number): boolean {
-    return this.values.nearSide && location >= 0 && this.data.sliceOf(location) === node;
+    return this.values.nearSide && this.data.isInSlice(location, node);
   }
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../../runtime/errors";
 import { type Shape, shapeWithLine } from "../parts/common-line";
+import { leastRecent } from "../parts/tag-array";
 import type { Values } from "./parameters";
 
 /** A location is a slot (0 and up), memory, or another node, which alone knows where it keeps the line. */
@@ -22,7 +23,7 @@ export const setOf = (key: number, sets: number): number =>
 function sliceShape({ L1, L3, sliceWays }: Values, slices: number): Shape {
   const sets = Math.floor(L3.bytes / L1.lineBytes / slices / sliceWays);
   if (sets < 1) throw new InputError(`L3 is too small for ${slices} slices of ${sliceWays} ways`);
-  return { sets, ways: sliceWays };
+  return { sets: sets | 0, ways: sliceWays };
 }
 
 /** The slots of all L1s, and then of the LLC. They have no tags, so they cannot be searched for a line. */
@@ -39,6 +40,7 @@ export class DataArrays {
   private readonly ages: Float64Array;
   private readonly l1: Shape;
   private readonly slice: Shape;
+  private readonly sliceSlots: number;
   private clock = 0;
 
   constructor(values: Values, cores: number) {
@@ -47,7 +49,8 @@ export class DataArrays {
     this.l1 = shapeWithLine("L1", L1, L1.lineBytes);
     this.slice = nearSide ? sliceShape(values, this.slices) : shapeWithLine("L3", L3, L1.lineBytes);
     this.firstLlcSlot = cores * this.l1.sets * this.l1.ways;
-    this.slots = this.firstLlcSlot + this.slices * this.slice.sets * this.slice.ways;
+    this.sliceSlots = this.slice.sets * this.slice.ways;
+    this.slots = this.firstLlcSlot + this.slices * this.sliceSlots;
     this.roles = new Uint8Array(this.slots);
     this.isDirty = new Uint8Array(this.slots);
     this.trackers = new Int32Array(this.slots);
@@ -62,8 +65,9 @@ export class DataArrays {
     return location >= 0 && this.roles[location] === REPLICA;
   }
 
-  sliceOf(slot: number): number {
-    return ((slot - this.firstLlcSlot) / (this.slice.sets * this.slice.ways)) | 0;
+  isInSlice(location: number, slice: number): boolean {
+    const place = location - this.firstLlcSlot - slice * this.sliceSlots;
+    return place >= 0 && place < this.sliceSlots;
   }
 
   touch(slot: number): void {
@@ -84,12 +88,12 @@ export class DataArrays {
 
   l1Victim(node: number, index: number): number {
     const { sets, ways } = this.l1;
-    return this.leastRecent((node * sets + setOf(index, sets)) * ways, ways);
+    return leastRecent(this.ages, (node * sets + setOf(index, sets)) * ways, ways);
   }
 
   llcVictim(slice: number, index: number): number {
     const { sets, ways } = this.slice;
-    return this.leastRecent(this.firstLlcSlot + (slice * sets + setOf(index, sets)) * ways, ways);
+    return leastRecent(this.ages, this.firstLlcSlot + (slice * sets + setOf(index, sets)) * ways, ways);
   }
 
   /** Of an LLC slot, within its set. */
@@ -99,12 +103,5 @@ export class DataArrays {
     for (let other = first; other < first + ways; other++)
       if (this.ages[other] > this.ages[slot]) return false;
     return true;
-  }
-
-  private leastRecent(first: number, ways: number): number {
-    const { ages } = this;
-    let oldest = first;
-    for (let slot = first + 1; slot < first + ways; slot++) if (ages[slot] < ages[oldest]) oldest = slot;
-    return oldest;
   }
 }

@@ -7,7 +7,7 @@ const REGION_BITS = 4;
 export const REGION_LINES = 16;
 
 function setsOf(name: string, entries: number, ways: number): number {
-  if (entries % ways === 0) return entries / ways;
+  if (entries % ways === 0) return (entries / ways) | 0;
   throw new InputError(`${name} (${entries}) must be a multiple of mdWays (${ways})`);
 }
 
@@ -35,6 +35,8 @@ export class Metadata {
   readonly presence: Int32Array;
   readonly scrambles: Uint8Array;
   private readonly entriesOfMd1: Int32Array;
+  /** By set: the slot of its latest hit, which spares most searches. */
+  private readonly latestOfMd1: Int32Array;
   private readonly md1Sets: number;
   private readonly md2Sets: number;
   private readonly firstEntryCell: number;
@@ -61,6 +63,7 @@ export class Metadata {
     this.presence = new Int32Array(this.md3.slots);
     this.scrambles = new Uint8Array(this.md3.slots);
     this.entriesOfMd1 = new Int32Array(this.md1.slots);
+    this.latestOfMd1 = Int32Array.from({ length: this.md1.sets }, (_, set) => set * mdWays);
   }
 
   entryCell(entry: number, offset: number): number {
@@ -99,8 +102,13 @@ export class Metadata {
 
   /** The entry, if the node's MD1 has the region, or -1. A hit refreshes both stores. */
   inMd1(node: number, region: number): number {
-    const slot = this.md1.find(region, node * this.md1Sets + setOf(region, this.md1Sets));
-    if (slot < 0) return -1;
+    const set = node * this.md1Sets + setOf(region, this.md1Sets);
+    let slot = this.latestOfMd1[set];
+    if (this.md1.keys[slot] !== region) {
+      slot = this.md1.find(region, set);
+      if (slot < 0) return -1;
+      this.latestOfMd1[set] = slot;
+    }
     const entry = this.entriesOfMd1[slot];
     this.md1.touch(slot);
     this.md2.touch(entry);

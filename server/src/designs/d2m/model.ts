@@ -1,12 +1,11 @@
 import { InputError } from "../../runtime/errors";
 import type { Load, Measurements, Model } from "../design";
 import type { DataStore } from "../parts/data-places";
-import { lineOf } from "../parts/lines";
-import { TagArray } from "../parts/tag-array";
 import { Chip } from "./chip";
 import { MEMORY, WRITABLE } from "./data-arrays";
 import { REGION_LINES } from "./metadata";
 import type { Values } from "./parameters";
+import { PlainL1 } from "./plain-l1";
 import { Reader } from "./reads";
 import { fetchRegion } from "./regions";
 import { measurementsOf } from "./report";
@@ -15,24 +14,23 @@ import { makeWritable } from "./writes";
 export class DirectToMaster implements Model {
   readonly chip: Chip;
   private readonly reader: Reader;
-  private readonly lineBytes: number;
-  /** An L1 with plain indexing, only to tell what scrambling saves. It knows no coherence, so serves one core. */
-  private readonly plainL1?: TagArray;
-  private plainMisses = 0;
+  private readonly linesPerByte: number;
+  /** It knows no coherence, so serves one core. */
+  private readonly plainL1?: PlainL1;
 
   constructor(values: Values, load: Load, store?: DataStore) {
     if (values.replication && !values.nearSide) throw new InputError("replication needs nearSide to be on");
     this.chip = new Chip(values, load, store);
     this.reader = new Reader(this.chip);
-    this.lineBytes = values.L1.lineBytes;
-    this.plainL1 = values.scrambling && load.cores === 1 ? TagArray.of(values.L1) : undefined;
+    this.linesPerByte = 1 / values.L1.lineBytes;
+    this.plainL1 = values.scrambling && load.cores === 1 ? new PlainL1(values.L1) : undefined;
   }
 
   access(address: number, bytes: number, write: boolean, site: number, core: number): void {
-    const last = lineOf(address + (bytes - 1), this.lineBytes);
-    for (let line = lineOf(address, this.lineBytes); line <= last; line++) {
+    const last = Math.floor((address + (bytes - 1)) * this.linesPerByte);
+    for (let line = Math.floor(address * this.linesPerByte); line <= last; line++) {
       this.accessLine(line, write, site, core);
-      if (this.plainL1) this.accessPlainL1(this.plainL1, line);
+      this.plainL1?.access(line);
     }
   }
 
@@ -59,7 +57,7 @@ export class DirectToMaster implements Model {
   }
 
   finish(): Measurements {
-    return measurementsOf(this.chip, this.plainL1 && this.plainMisses);
+    return measurementsOf(this.chip, this.plainL1?.misses);
   }
 
   private missMd1(node: number, region: number, entry: number, site: number): number {
@@ -109,12 +107,5 @@ export class DirectToMaster implements Model {
       counts.upgradeCycles += 3 * values.hopLatency + values.directoryLatency;
     }
     makeWritable(this.chip, node, slot, site);
-  }
-
-  private accessPlainL1(tags: TagArray, line: number): void {
-    const slot = tags.find(line);
-    if (slot >= 0) return tags.touch(slot);
-    tags.put(tags.victim(tags.setOf(line)), line);
-    this.plainMisses++;
   }
 }

@@ -11,7 +11,9 @@ function createHome(chip: Chip, region: number): number {
   const home = metadata.md3Victim(region);
   if (metadata.md3.keys[home] !== EMPTY) evictHome(chip, home);
   metadata.md3.put(home, region);
-  metadata.pointers.fill(MEMORY, metadata.homeCell(home, 0), metadata.homeCell(home, REGION_LINES));
+  // For so few cells, `fill` is slower than a loop.
+  const first = metadata.homeCell(home, 0);
+  for (let cell = first; cell < first + REGION_LINES; cell++) metadata.pointers[cell] = MEMORY;
   metadata.scrambles[home] = chip.values.scrambling ? Math.imul(region, 0x9e3779b1) >>> 26 : 0;
   return home;
 }

@@ -9,7 +9,7 @@ export interface Shape {
 /** A level's sets and ways in a hierarchy that keeps coherence on one size of line. It keeps its capacity. */
 export function shapeWithLine(name: string, { bytes, ways }: Geometry, lineBytes: number): Shape {
   const sets = bytes / lineBytes / ways;
-  if (Number.isInteger(sets)) return { sets, ways };
+  if (Number.isInteger(sets)) return { sets: sets | 0, ways: ways | 0 };
   throw new InputError(`all levels use ${lineBytes} B lines, and ${name} holds no whole sets of those`);
 }
 

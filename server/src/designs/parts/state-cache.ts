@@ -29,16 +29,7 @@ export class StateCache {
 
   /** The slot that a line would take, by LRU. */
   slotFor(line: number): number {
-    const { ages, ways } = this.tags;
-    let oldest = this.tags.setOf(line) * ways;
-    let least = ages[oldest];
-    for (let slot = oldest + 1, end = oldest + ways; slot < end; slot++) {
-      const age = ages[slot];
-      if (age >= least) continue;
-      least = age;
-      oldest = slot;
-    }
-    return oldest;
+    return this.tags.victim(this.tags.setOf(line));
   }
 
   put(slot: number, line: number, state: number, value: number): void {

@@ -1,4 +1,5 @@
 import type { Geometry } from "../parameters";
+import { maskOf } from "./bit-masks";
 
 export const EMPTY = -1;
 
@@ -8,11 +9,26 @@ export function indexer(count: number): (key: number) => number {
   return (count & mask) === 0 ? (key) => key & mask : (key) => key % count;
 }
 
+/** The first of so many slots that has the least age. */
+export function leastRecent(ages: Float64Array, first: number, ways: number): number {
+  let oldest = first;
+  let least = ages[first];
+  for (let slot = first + 1, end = first + ways; slot < end; slot++) {
+    const age = ages[slot];
+    if (age >= least) continue;
+    least = age;
+    oldest = slot;
+  }
+  return oldest;
+}
+
 /**
  * The tags of a set-associative array, in LRU order. A key is a line number, or whatever else the array holds. An entry
  * stays in its slot, `set * ways + way`, so that its user can keep other state in arrays of `slots` entries.
  */
 export class TagArray {
+  readonly sets: number;
+  readonly ways: number;
   readonly slots: number;
   /** `EMPTY` where a slot holds nothing. */
   readonly keys: Float64Array;
@@ -21,14 +37,14 @@ export class TagArray {
   private readonly mask: number;
   private clock = 0;
 
-  constructor(
-    readonly sets: number,
-    readonly ways: number,
-  ) {
-    this.slots = sets * ways;
+  constructor(sets: number, ways: number) {
+    // A quotient is held as a double, and would make doubles of all the sums that it enters.
+    this.sets = sets | 0;
+    this.ways = ways | 0;
+    this.slots = this.sets * this.ways;
     this.keys = new Float64Array(this.slots).fill(EMPTY);
     this.ages = new Float64Array(this.slots);
-    this.mask = (sets & (sets - 1)) === 0 ? sets - 1 : -1;
+    this.mask = maskOf(sets);
   }
 
   static of({ bytes, ways, lineBytes }: Geometry): TagArray {
@@ -36,7 +52,7 @@ export class TagArray {
   }
 
   setOf(key: number): number {
-    return this.mask >= 0 ? key & this.mask : key % this.sets;
+    return this.mask >= 0 ? key & this.mask : (key % this.sets) | 0;
   }
 
   /** The slot that holds a key, or -1. */
@@ -53,10 +69,20 @@ export class TagArray {
 
   /** The first empty slot of a set, or else the least recent. */
   victim(set: number): number {
-    const { ages, ways } = this;
+    return leastRecent(this.ages, set * this.ways, this.ways);
+  }
+
+  /** `find`, or else `victim`, in one pass. */
+  slotFor(key: number, set = this.setOf(key)): number {
+    const { keys, ages, ways } = this;
     let oldest = set * ways;
-    for (let slot = oldest + 1, end = oldest + ways; slot < end; slot++) {
-      if (ages[slot] < ages[oldest]) oldest = slot;
+    let least = Infinity;
+    for (let slot = oldest, end = slot + ways; slot < end; slot++) {
+      if (keys[slot] === key) return slot;
+      const age = ages[slot];
+      if (age >= least) continue;
+      least = age;
+      oldest = slot;
     }
     return oldest;
   }

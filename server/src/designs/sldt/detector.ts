@@ -1,6 +1,13 @@
 import { EMPTY } from "../parts/tag-array";
 import type { Mat } from "./mat";
 
+/** The paper's `sz`. */
+export const LARGE = 1;
+/** `sr`. */
+export const REUSED = 2;
+/** Above the flags is `vc`: the valid lines, less one. */
+export const OTHER_LINE = 4;
+
 /** The Spatial Locality Detection Table. It watches a few resident blocks, and tells the MAT what it saw. */
 export class Detector {
   spatialHits = 0;
@@ -8,12 +15,7 @@ export class Detector {
   spatialMissesAfterLarge = 0;
   replacements = 0;
   readonly blocks: Float64Array;
-  /** The paper's `sz`. */
-  readonly wasLarge: Uint8Array;
-  /** `vc`: the valid lines, less one. */
-  readonly otherLines: Uint16Array;
-  /** `sr`. */
-  readonly wasReused: Uint8Array;
+  readonly states: Int32Array;
   private readonly mask: number;
 
   /** `entries` is a power of two. */
@@ -21,67 +23,67 @@ export class Detector {
     entries: number,
     readonly mat: Mat,
   ) {
-    this.mask = entries - 1;
+    this.mask = (entries - 1) | 0;
     this.blocks = new Float64Array(entries).fill(EMPTY);
-    this.wasLarge = new Uint8Array(entries);
-    this.otherLines = new Uint16Array(entries);
-    this.wasReused = new Uint8Array(entries);
+    this.states = new Int32Array(entries);
   }
 
   hit(block: number, isInitiator: boolean): void {
     const entry = block & this.mask;
-    if (this.blocks[entry] !== block) {
-      this.allocate(entry, block);
-      if (!isInitiator) this.wasLarge[entry] = 1;
-    }
-    if (isInitiator && (this.wasLarge[entry] === 1 || this.otherLines[entry] === 0)) return;
-    this.wasReused[entry] = 1;
+    if (this.mat.needsHits) this.mat.access(block);
+    if (this.blocks[entry] !== block) this.allocate(entry, block, isInitiator ? 0 : LARGE);
+    const state = this.states[entry];
+    if (isInitiator && ((state & LARGE) !== 0 || state < OTHER_LINE)) return;
+    this.states[entry] = state | REUSED;
     this.spatialHits++;
   }
 
-  miss(block: number): void {
+  /** Says whether to fetch large. */
+  miss(block: number): boolean {
+    const isLarge = this.mat.access(block);
     const entry = block & this.mask;
-    if (this.blocks[entry] !== block) return;
-    this.wasReused[entry] = 1;
-    if (this.wasLarge[entry]) this.spatialMissesAfterLarge++;
+    if (this.blocks[entry] !== block) return isLarge;
+    this.states[entry] |= REUSED;
+    if (this.states[entry] & LARGE) this.spatialMissesAfterLarge++;
     else {
       this.spatialMissesAfterSmall++;
       this.mat.raise(block);
     }
+    return isLarge;
   }
 
   /** A line of the block has left the cache. */
   evicted(block: number): void {
     const entry = block & this.mask;
     if (this.blocks[entry] !== block) return;
-    if (this.otherLines[entry] > 0) this.otherLines[entry]--;
+    if (this.states[entry] >= OTHER_LINE) this.states[entry] -= OTHER_LINE;
     else this.drop(entry);
   }
 
   fetchedSmall(block: number): void {
     const entry = block & this.mask;
-    if (this.blocks[entry] === block) this.otherLines[entry]++;
-    else this.allocate(entry, block);
+    if (this.blocks[entry] === block) this.states[entry] += OTHER_LINE;
+    else this.allocate(entry, block, 0);
   }
 
   fetchedLarge(block: number, lines: number): void {
     const entry = block & this.mask;
-    if (this.blocks[entry] !== block) this.allocate(entry, block);
-    this.wasLarge[entry] = 1;
-    this.otherLines[entry] = lines - 1;
+    const state = LARGE + (lines - 1) * OTHER_LINE;
+    if (this.blocks[entry] === block) this.states[entry] = state | (this.states[entry] & REUSED);
+    else this.allocate(entry, block, state);
   }
 
-  private allocate(entry: number, block: number): void {
+  private allocate(entry: number, block: number, state: number): void {
     if (this.blocks[entry] !== EMPTY) {
       this.replacements++;
       this.drop(entry);
     }
     this.blocks[entry] = block;
-    this.wasLarge[entry] = this.otherLines[entry] = this.wasReused[entry] = 0;
+    this.states[entry] = state;
   }
 
   private drop(entry: number): void {
-    if (!this.wasReused[entry]) this.mat.lower(this.blocks[entry]);
+    if ((this.states[entry] & REUSED) === 0) this.mat.lower(this.blocks[entry]);
     this.blocks[entry] = EMPTY;
   }
 

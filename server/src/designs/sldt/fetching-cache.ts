@@ -1,7 +1,7 @@
 import { bitsFrom } from "../parts/bit-masks";
 import { EMPTY } from "../parts/tag-array";
 import type { Detector } from "./detector";
-import { LineStore } from "./line-store";
+import { DIRTY, INITIATOR, LineStore, SITE_SHIFT } from "./line-store";
 import { Tally } from "./tally";
 
 const FILTER_MASK = 1023;
@@ -15,7 +15,7 @@ export interface CacheOptions {
   readonly sites: number;
   /** Without one, every fetch is large. */
   readonly detector?: Detector;
-  /** The bypass buffer. */
+  /** The bypass buffer, which needs a detector. */
   readonly buffer?: { readonly sets: number; readonly ways: number };
   readonly allocatesOnWrite?: boolean;
   readonly carriesValues?: boolean;
@@ -34,151 +34,144 @@ export class FetchingCache {
   private readonly blocksPerLine: number;
   /** What the level below sent, if values are carried. */
   private readonly reply?: Uint8Array;
-  /** The slots of the latest fetch. */
-  private readonly arrivals: Int32Array;
+  /** The slots that wait for that reply. */
+  private readonly awaited: number[] = [];
   /** The buffer's lines by the low bits of their block, which spares most searches of it. */
   private readonly buffered = new Int32Array(FILTER_MASK + 1);
+  private readonly allocatesOnWrite: boolean;
   private readonly lower: CacheOptions["lower"];
 
-  constructor(readonly options: CacheOptions) {
+  constructor(options: CacheOptions) {
     const { sets, ways, lineBytes, blockBytes, buffer, carriesValues } = options;
     this.tally = new Tally(options.sites, lineBytes);
     this.lines = new LineStore(sets, ways, lineBytes, carriesValues);
     this.buffer = buffer && new LineStore(buffer.sets, buffer.ways, lineBytes, carriesValues);
     this.detector = options.detector;
-    this.lineBytes = lineBytes;
+    this.lineBytes = lineBytes | 0;
     this.linesPerByte = 1 / lineBytes;
-    this.blockLines = blockBytes / lineBytes;
+    this.blockLines = (blockBytes / lineBytes) | 0;
     this.blocksPerLine = lineBytes / blockBytes;
     this.reply = carriesValues ? new Uint8Array(blockBytes) : undefined;
-    this.arrivals = new Int32Array(this.blockLines);
+    this.allocatesOnWrite = options.allocatesOnWrite ?? false;
     this.lower = options.lower;
   }
 
   /** If values are carried, a load fills `data` and a store reads it. */
   access(address: number, bytes: number, write: boolean, site: number, data?: Uint8Array): void {
-    let line = Math.floor(address * this.linesPerByte);
-    let offset = (address - line * this.lineBytes) | 0;
-    for (let done = 0; done < bytes; line++, offset = 0) {
-      const length = Math.min(bytes - done, this.lineBytes - offset);
-      this.accessLine(line, offset, length, write, site, data?.subarray(done, done + length));
-      done += length;
+    const { detector, tally } = this;
+    const line = Math.floor(address * this.linesPerByte);
+    const offset = (address - line * this.lineBytes) | 0;
+    if (offset + bytes > this.lineBytes) return this.accessEachLine(address, bytes, write, site, data);
+    const block = this.blockOf(line);
+    let store = this.lines;
+    let slot = store.slotFor(line);
+    let isHit = store.keys[slot] === line;
+    if (!isHit && this.mayBeBuffered(block)) {
+      const found = this.buffer!.find(line);
+      if (found >= 0) {
+        isHit = true;
+        store = this.buffer!;
+        slot = found;
+      }
     }
+    if (isHit) {
+      tally.hits[site]++;
+      detector?.hit(block, (store.states[slot] & INITIATOR) !== 0);
+      store.touch(slot);
+    } else if (write && !this.allocatesOnWrite) {
+      tally.writesThrough[site]++;
+      tally.bytesWrittenThrough[site] += bytes;
+      return this.lower?.access(address, bytes, true, site, data);
+    } else {
+      const isLarge = detector?.miss(block) ?? true;
+      if (this.bypasses(block, slot)) {
+        tally.bypasses[site]++;
+        store = this.buffer!;
+        slot = store.slotFor(line);
+      }
+      if (isLarge) this.fetchLarge(store, block, site);
+      else this.fetchSmall(store, slot, line, site);
+      store.states[slot] |= INITIATOR;
+    }
+    store.touched[slot] |= bitsFrom(offset >> tally.elementShift, (offset + bytes - 1) >> tally.elementShift);
+    if (write) store.states[slot] |= DIRTY;
+    if (data !== undefined) store.exchange(slot, offset, write, data);
   }
 
-  private accessLine(
-    line: number,
-    offset: number,
+  private accessEachLine(
+    address: number,
     bytes: number,
     write: boolean,
     site: number,
     data?: Uint8Array,
   ): void {
-    const { detector, buffer, tally } = this;
-    tally.bySite.accesses[site]++;
-    let store = this.lines;
-    let slot = store.find(line);
-    const block = this.blockOf(line);
-    if (slot < 0 && buffer && this.mayBeBuffered(block)) slot = (store = buffer).find(line);
-    if (slot >= 0) {
-      if (detector?.mat.needsHits) detector.mat.access(block);
-      detector?.hit(block, store.isInitiator[slot] === 1);
-      store.touch(slot);
-    } else {
-      tally.bySite.misses[site]++;
-      if (write && !this.options.allocatesOnWrite) {
-        tally.bySite.bytesWrittenThrough[site] += bytes;
-        this.lower?.access(line * this.lineBytes + offset, bytes, true, site, data);
-        return;
-      }
-      store = this.fetch(line, site);
-      slot = store.find(line);
-      store.isInitiator[slot] = 1;
+    for (let done = 0, length; done < bytes; done += length) {
+      length = Math.min(bytes - done, this.lineBytes - ((address + done) & (this.lineBytes - 1)));
+      this.access(address + done, length, write, site, data?.subarray(done, done + length));
     }
-    store.touched[slot] |= bitsFrom(offset >> tally.elementShift, (offset + bytes - 1) >> tally.elementShift);
-    if (write) store.dirty[slot] = 1;
-    if (data) store.exchange(slot, offset, write, data);
   }
 
-  /** Returns where the line went. */
-  private fetch(line: number, site: number): LineStore {
-    const { detector } = this;
-    const { bySite } = this.tally;
-    const block = this.blockOf(line);
-    const isLarge = detector?.mat.access(block) ?? true;
-    detector?.miss(block);
-    const store = this.storeFor(line, site);
+  /** The victim of the line that missed, in `slot`, decides for the whole fetch. */
+  private bypasses(block: number, slot: number): boolean {
+    if (this.buffer === undefined) return false;
+    const victim = this.lines.keys[slot];
+    return victim !== EMPTY && this.detector!.mat.keepsVictim(block, this.blockOf(victim));
+  }
 
-    const first = isLarge ? block * this.blockLines : line;
-    const count = isLarge ? this.blockLines : 1;
+  private fetchSmall(store: LineStore, slot: number, line: number, site: number): void {
+    const block = this.blockOf(line);
+    this.replace(store, slot, line, site);
+    if (store !== this.lines) this.buffered[block & FILTER_MASK]++;
+    this.lower?.access(line * this.lineBytes, this.lineBytes, false, site, store.valuesOf(slot));
+    this.tally.smallFetches[site]++;
+    this.detector!.fetchedSmall(block);
+  }
+
+  /** Fetches the lines that are in neither store, with one request that spans them. */
+  private fetchLarge(store: LineStore, block: number, site: number): void {
+    const { blockLines, lineBytes, reply, tally } = this;
     const other = store !== this.lines ? this.lines : this.mayBeBuffered(block) ? this.buffer : undefined;
-    const arrived = this.install(store, other, first, count, site);
-    if (store !== this.lines) this.buffered[block & FILTER_MASK] += arrived;
-    this.request(store, arrived, site);
-    bySite.bytesFetched[site] += arrived * this.lineBytes;
-    (isLarge ? bySite.largeFetches : bySite.smallFetches)[site]++;
-    if (isLarge) detector?.fetchedLarge(block, this.blockLines);
-    else detector?.fetchedSmall(block);
-    return store;
-  }
-
-  /** Gives a slot to each of so many lines that is in neither store. Returns how many it listed in `arrivals`. */
-  private install(
-    store: LineStore,
-    other: LineStore | undefined,
-    first: number,
-    count: number,
-    site: number,
-  ): number {
-    const { keys, isInitiator, dirty, touched, sites } = store;
     let arrived = 0;
-    for (let at = 0; at < count; at++) {
-      const line = first + at;
-      if (store.find(line) >= 0 || (other !== undefined && other.find(line) >= 0)) continue;
-      const slot = store.victimOf(line);
-      if (keys[slot] !== EMPTY) this.evict(store, slot);
-      store.put(slot, line);
-      isInitiator[slot] = dirty[slot] = touched[slot] = 0;
-      sites[slot] = site;
-      this.arrivals[arrived++] = slot;
+    let first = 0;
+    let last = 0;
+    for (let at = 0; at < blockLines; at++) {
+      const line = block * blockLines + at;
+      const slot = store.slotFor(line);
+      if (store.keys[slot] === line || (other !== undefined && other.find(line) >= 0)) continue;
+      this.replace(store, slot, line, site);
+      if (reply !== undefined) this.awaited.push(slot);
+      if (arrived++ === 0) first = at;
+      last = at;
     }
-    return arrived;
+    if (store !== this.lines) this.buffered[block & FILTER_MASK] += arrived;
+    const firstLine = block * blockLines + first;
+    this.lower?.access(firstLine * lineBytes, (last - first + 1) * lineBytes, false, site, reply);
+    if (reply !== undefined) store.receive(this.awaited.splice(0), firstLine, reply);
+    tally.largeFetches[site]++;
+    tally.linesOfLargeFetches[site] += arrived;
+    this.detector?.fetchedLarge(block, blockLines);
   }
 
-  /** One request spans the lines that were absent. */
-  private request(store: LineStore, arrived: number, site: number): void {
-    const { arrivals, lineBytes, reply } = this;
-    const first = store.keys[arrivals[0]];
-    const lines = (store.keys[arrivals[arrived - 1]] - first + 1) | 0;
-    this.lower?.access(first * lineBytes, lines * lineBytes, false, site, reply);
-    if (!reply) return;
-    for (const slot of arrivals.subarray(0, arrived)) {
-      const start = (store.keys[slot] - first) * lineBytes;
-      store.exchange(slot, 0, true, reply.subarray(start, start + lineBytes));
+  private replace(store: LineStore, slot: number, line: number, site: number): void {
+    const { keys, states, touched } = store;
+    if (keys[slot] !== EMPTY) {
+      const block = this.blockOf(keys[slot]);
+      if (touched[slot] !== 0) this.tally.depart(touched[slot], states[slot] >> SITE_SHIFT);
+      this.detector?.evicted(block);
+      if (store !== this.lines) this.buffered[block & FILTER_MASK]--;
+      if (states[slot] & DIRTY) this.writeBack(store, slot);
     }
+    keys[slot] = line;
+    states[slot] = site << SITE_SHIFT;
+    touched[slot] = 0;
+    store.touch(slot);
   }
 
-  /** The victim of the line that missed decides for the whole fetch. */
-  private storeFor(line: number, site: number): LineStore {
-    const { lines, buffer, detector } = this;
-    if (!buffer || !detector) return lines;
-    const victim = lines.keys[lines.victimOf(line)];
-    if (victim === EMPTY || !detector.mat.keepsVictim(this.blockOf(line), this.blockOf(victim))) return lines;
-    this.tally.bySite.bypasses[site]++;
-    return buffer;
-  }
-
-  private evict(store: LineStore, slot: number): void {
+  private writeBack(store: LineStore, slot: number): void {
     const { lineBytes } = this;
-    const line = store.keys[slot];
-    const site = store.sites[slot];
-    this.tally.depart(store.touched[slot], site);
-    const block = this.blockOf(line);
-    this.detector?.evicted(block);
-    if (store !== this.lines) this.buffered[block & FILTER_MASK]--;
-    if (!store.dirty[slot]) return;
-    this.tally.bySite.bytesWrittenBack[site] += lineBytes;
-    this.lower?.access(line * lineBytes, lineBytes, true, site, store.valuesOf(slot));
+    const site = store.states[slot] >> SITE_SHIFT;
+    this.tally.linesWrittenBack[site]++;
+    this.lower?.access(store.keys[slot] * lineBytes, lineBytes, true, site, store.valuesOf(slot));
   }
 
   private mayBeBuffered(block: number): boolean {
@@ -192,8 +185,8 @@ export class FetchingCache {
   /** Called once. The lines that remain count towards use, but are not written back. */
   finish(): Record<string, number> {
     for (const store of [this.lines, this.buffer]) {
-      store?.keys.forEach((line, slot) => {
-        if (line !== EMPTY) this.tally.depart(store.touched[slot], store.sites[slot]);
+      store?.touched.forEach((touched, slot) => {
+        if (touched !== 0) this.tally.depart(touched, store.states[slot] >> SITE_SHIFT);
       });
     }
     return { ...this.tally.counters(), ...this.detector?.counters() };

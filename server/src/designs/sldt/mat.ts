@@ -1,4 +1,4 @@
-import { HistoryTable } from "../parts/history-table";
+import { IntegerMap } from "../parts/integer-map";
 
 export interface MatOptions {
   /** 0 for one entry for every macroblock. */
@@ -19,7 +19,7 @@ const ONE_ACCESS = 0x100;
 export class Mat {
   increments = 0;
   decrements = 0;
-  private readonly table: HistoryTable;
+  private readonly table: IntegerMap;
   private readonly macroblocksPerBlock: number;
   private readonly most: number;
   private readonly threshold: number;
@@ -35,12 +35,12 @@ export class Mat {
     isLargeAtThreshold,
     accessCounterBits,
   }: MatOptions) {
-    this.table = new HistoryTable(entries);
+    this.table = new IntegerMap(entries);
     this.macroblocksPerBlock = 1 / blocksPerMacroblock;
-    this.most = 2 ** counterBits - 1;
-    this.leastLarge = 2 ** (counterBits - 1);
+    this.most = (1 << counterBits) - 1;
+    this.leastLarge = 1 << (counterBits - 1);
     this.threshold = isLargeAtThreshold ? this.leastLarge : this.leastLarge - 1;
-    this.mostAccesses = 2 ** accessCounterBits - 1;
+    this.mostAccesses = (1 << accessCounterBits) - 1;
     this.needsHits = entries > 0 || accessCounterBits > 0;
   }
 

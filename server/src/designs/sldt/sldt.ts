@@ -29,7 +29,7 @@ function measure(values: Values, l1: FetchingCache, l2: FetchingCache): Measurem
       (trafficOf(near) + trafficOf(far)) / values.busBytes,
     levels: { L1: { misses }, L2: { misses: far.misses } },
     counters: { ...counters, storeMisses: misses - fetchesOf(near), ...ofL2(far) },
-    bySite: { ...l1.tally.bySite, ...ofL2(l2.tally.bySite) },
+    bySite: { ...l1.tally.bySite(), ...ofL2(l2.tally.bySite()) },
   };
 }
 
@@ -70,7 +70,7 @@ const baseline: Baseline<Settings> = {
       access: (address, bytes, write, site) => l1.access(address, bytes, write, site),
       finish() {
         const measured = measure(values, l1, l2);
-        return { ...measured, bySite: { ...measured.bySite, linesUsedOnce: l1.tally.linesUsedOnce } };
+        return { ...measured, bySite: { ...measured.bySite, linesUsedOnce: l1.tally.linesWith(1) } };
       },
     };
   },

@@ -1,5 +1,5 @@
 import type { Geometry } from "../parameters";
-import { LineStore } from "./line-store";
+import { DIRTY, LineStore } from "./line-store";
 
 /** The misses and bytes of a cache that always fetches small, and no more, since it runs beside every adaptive one. */
 export class SmallFetches {
@@ -14,28 +14,29 @@ export class SmallFetches {
     private readonly allocatesOnWrite: boolean,
   ) {
     this.lines = new LineStore(bytes / ways / lineBytes, ways, lineBytes);
-    this.lineBytes = lineBytes;
+    this.lineBytes = lineBytes | 0;
     this.linesPerByte = 1 / lineBytes;
   }
 
   access(address: number, bytes: number, write: boolean): void {
     const { lines, lineBytes } = this;
-    const end = address + bytes;
-    for (let line = Math.floor(address * this.linesPerByte); line * lineBytes < end; line++) {
-      let slot = lines.find(line);
-      if (slot < 0) {
+    const { keys, states } = lines;
+    let line = Math.floor(address * this.linesPerByte);
+    let offset = (address - line * lineBytes) | 0;
+    for (let left = bytes; left > 0; left -= lineBytes - offset, line++, offset = 0) {
+      const slot = lines.slotFor(line);
+      if (keys[slot] !== line) {
         this.misses++;
         if (write && !this.allocatesOnWrite) {
-          this.bytes += Math.min(end, (line + 1) * lineBytes) - Math.max(address, line * lineBytes);
+          this.bytes += Math.min(left, lineBytes - offset);
           continue;
         }
-        slot = lines.victimOf(line);
-        this.bytes += lineBytes << lines.dirty[slot];
-        lines.keys[slot] = line;
-        lines.dirty[slot] = 0;
+        this.bytes += states[slot] === DIRTY ? 2 * lineBytes : lineBytes;
+        keys[slot] = line;
+        states[slot] = 0;
       }
       lines.touch(slot);
-      if (write) lines.dirty[slot] = 1;
+      if (write) states[slot] = DIRTY;
     }
   }
 }
