@@ -42,6 +42,13 @@ void f(void) {
     expect(pictureIn(await on("g[i][13]"))).toBe(`${"·".repeat(20)}████`.padEnd(32, "·"));
   });
 
+  test("has one element where a conflict evicts the line at once", async () => {
+    const text = `struct { double a[4096], b[4096], c[4096]; } s;
+void f(void) { for (int i = 0; i < 4096; i++) s.a[i] = s.b[i] + s.c[i]; }`;
+    const { on } = await opened(text, "a.c", { cache: "L1=32K:2:64" });
+    expect(await on("s.b[i]")).toMatch(/\[(····)*████(····)*\] █ used, in one line/);
+  });
+
   test("is full for a stream, and an average where data picks the bytes", async () => {
     expect(await (await opened(ROWS)).on("a[j][i]")).toContain(`[${"█".repeat(32)}] █ used, in every line`);
     const { on } = await opened(`double x[4000000]; int at[100000];

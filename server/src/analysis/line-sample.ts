@@ -25,6 +25,12 @@ interface Companion {
   readonly mark: number;
 }
 
+/** A mark for each byte, and how many more are used than the simulation found on average. */
+interface Drawn {
+  readonly line: Uint8Array;
+  readonly excess: number;
+}
+
 function companionsOf(use: Use, { uses }: NestProfile): Companion[] {
   const { node, loops } = use.site;
   const near = uses.filter(
@@ -97,26 +103,32 @@ export function lineSampleOf(use: Use, nest: NestProfile, lineBytes: number): Li
   const middle = evaluate(site.node.offset, middleIndices(site.loops));
   const [axes, companions] = [axesOf(use), companionsOf(use, nest)];
 
-  for (let taken = 1; taken <= axes.length; taken++) {
+  function lineAround(offset: number, moving: readonly Axis[]): Drawn | undefined {
+    const line = new Uint8Array(lineBytes);
+    const start = middle - Math.floor(offset / lineBytes) * lineBytes;
+    if (!companions.every((each) => paint(line, start + each.distance, each, moving))) return undefined;
+    let used = 0;
+    for (const mark of line) if (mark !== UNUSED) used++;
+    return { line, excess: used - usedBytes };
+  }
+
+  // With no loop taken, a line leaves before the next iteration.
+  for (let taken = 0; taken <= axes.length; taken++) {
     const moving = axes.slice(0, taken).sort((a, b) => b.stride - a.stride);
-    const [{ stride, after }] = moving;
+    const { stride, after } = moving.at(0) ?? { stride: lineBytes, after: 0 };
+    const isRegular = stride % lineBytes === 0 || lineBytes % stride === 0;
     const pace = Math.ceil(lineBytes / stride);
-    const lines = new Map<number, { line: Uint8Array; used: number }>();
-    for (let step = 0; step <= after && step < SAMPLED_LINES * pace; step += pace) {
-      const lineStart = Math.floor((middle + step * stride) / lineBytes) * lineBytes;
-      const phase = (((lineStart - middle) % stride) + stride) % stride;
-      if (lines.has(phase)) break;
-      const line = new Uint8Array(lineBytes);
-      if (!companions.every((each) => paint(line, middle + each.distance - lineStart, each, moving)))
-        return undefined;
-      lines.set(phase, { line, used: line.reduce((total, mark) => total + Number(mark !== UNUSED), 0) });
+    const drawn: Drawn[] = [];
+    for (let step = 0; step <= after && drawn.length < (isRegular ? 1 : SAMPLED_LINES); step += pace) {
+      const next = lineAround(middle + step * stride, moving);
+      if (!next) return undefined;
+      drawn.push(next);
+      if (Math.abs(next.excess) <= slack) break;
     }
-    const drawn = [...lines.values()].sort(
-      (a, b) => Math.abs(a.used - usedBytes) - Math.abs(b.used - usedBytes),
-    );
-    if (drawn.every(({ used }) => used > usedBytes + slack)) return undefined;
-    if (drawn.some(({ used }) => used >= usedBytes - slack))
-      return { own: rangesOf(drawn[0].line, OWN), others: rangesOf(drawn[0].line, OTHER) };
+    if (drawn.every(({ excess }) => excess > slack)) return undefined;
+    if (drawn.every(({ excess }) => excess < -slack)) continue;
+    const [{ line }] = drawn.sort((a, b) => Math.abs(a.excess) - Math.abs(b.excess));
+    return { own: rangesOf(line, OWN), others: rangesOf(line, OTHER) };
   }
   return undefined;
 }
