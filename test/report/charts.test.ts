@@ -98,6 +98,15 @@ test("a contained Fortran routine is charted, by columns", async () => {
   ]);
 });
 
+test("a row section is still known when its fix spells it out", async () => {
+  const text = "subroutine s\n real :: a(1040, 640)\n do i = 1, 32\n  a(i, :) = 0\n end do\nend\n";
+  const [{ steps, fixedSteps }] = (await chartsOf(text, { path: "a.f90" })).walks;
+  expect([steps[1], fixedSteps[1]]).toEqual([
+    { cacheLine: 65, byte: 0 },
+    { cacheLine: 0, byte: 4 },
+  ]);
+});
+
 test("the work on a huge nest is bounded, says its extent, and can be cancelled", async () => {
   const { charts } = await reported(`double a[8];
     void f(void) { for (long t = 0; t < 1000000000000; t++) a[0] = t; }`);

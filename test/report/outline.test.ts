@@ -33,6 +33,12 @@ test("good code is left in peace", async () => {
   expect(outline.summary.why).toContain("100% of its L1 misses fetch data for the first time");
 });
 
+test("one field of many is not blamed on the order of the loops", async () => {
+  const { outline } = await reported(`struct body { double mass, rest[7]; } *p;
+    void f(void) { for (int i = 0; i < 90000; i++) p[i].mass = 0; }`);
+  expect(outline.summary.remedy).toMatch(/^Keep the fields that this loop uses in arrays of their own/);
+});
+
 test("a tree's nests are ranked by cost, and the page says what it leaves out", async () => {
   const fill = (length) =>
     `double a[${length}]; void f(void) { for (int i = 0; i < ${length}; i++) a[i] = 1; }`;

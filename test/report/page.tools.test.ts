@@ -64,7 +64,7 @@ test("every chart is drawn with a caption, and the source stays text", async () 
     expect(await page.locator(`#${id} figure:has(figcaption) svg`).count(), id).toBeGreaterThan(0);
   }
   expect(await page.locator(".summary").innerText()).toMatch(/What is wrong.*Why.*What to do.*Swap/s);
-  expect(await page.locator("#curve svg").textContent()).toMatch(/L132 KB.*L2128 KB/);
+  expect(await page.locator("#curve svg").textContent()).toMatch(/L132 KiB.*L2128 KiB/);
   expect(await page.locator("#designs svg").textContent()).toContain("amoeba (hypothetical)");
   expect(await page.locator(".place").innerText()).toBe(`${MARKED_UP_PATH}:3`);
   expect(await page.locator("#line-3").textContent()).toContain(MARKUP);

@@ -12,6 +12,8 @@ interface Case {
 
 type Words = Record<"what" | "why" | "advice", string>;
 
+const ENDS_IN_FIELD = /(\.|->|%)\s*\w+$/;
+
 function lineUseOf({ name, reference }: Case): string {
   const { lineUse, stride } = reference ?? {};
   const jump = stride?.bytes ? ` moves ${count(Math.abs(stride.bytes))} bytes at each step, and` : "";
@@ -24,7 +26,9 @@ const WORDS: Record<RuleName, (subject: Case) => Words> = {
   "low-line-utilization": (subject) => ({
     what: `${subject.name} fetches far more memory than it uses.`,
     why: `Memory reaches the processor in whole lines of ${subject.machine.levels[0].lineBytes} bytes. ${lineUseOf(subject)}`,
-    advice: "Visit the data in the order in which it lies in memory, or store it in the order of the visits.",
+    advice: ENDS_IN_FIELD.test(subject.reference?.text ?? "")
+      ? "Keep the fields that this loop uses in arrays of their own, and visit them in the order in which they lie."
+      : "Visit the data in the order in which it lies in memory, or store it in the order of the visits.",
   }),
   "set-conflict": ({ name }) => ({
     what: `${name} is thrown out of a cache that still has room.`,

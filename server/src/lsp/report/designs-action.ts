@@ -39,7 +39,7 @@ export function designsActions(
   if (context.only || context.triggerKind === CodeActionTriggerKind.Automatic) return [];
   if (!client.textDocument?.codeAction?.codeActionLiteralSupport) return [];
   if (!analysis || nestAt(analysis, position)?.status !== "analyzed") return [];
-  const command = client.experimental?.stridewiseCommands?.includes(CLIENT_COMMAND)
+  const command = client.experimental?.stridewiseCommands?.includes?.(CLIENT_COMMAND)
     ? CLIENT_COMMAND
     : DESIGNS_COMMAND;
   return [{ title: TITLE, command: { title: TITLE, command, arguments: [{ uri, position }] } }];

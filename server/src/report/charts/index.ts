@@ -7,6 +7,7 @@ import { openWorkbench, type Workbench } from "../../analysis/workbench";
 import type { Kernel } from "../../bind/kernel";
 import type { FunctionOptions } from "../../lab";
 import { withVictimsMerged } from "../../predict/victims";
+import type { Reference } from "../../program/expression";
 import { applyEdits } from "../../program/span";
 import { InputError } from "../../runtime/errors";
 import { type Plan, planOf, type PlannedNest } from "../../trace/plan";
@@ -60,10 +61,17 @@ function subjectAfter(edits: Fix["edits"], offset: number, bench: Workbench): Su
 const sitesOf = ({ sites: { first, count } }: PlannedNest): number[] =>
   Array.from({ length: count }, (_, at) => first + at);
 
-/** The deepest site of that text: a fix may have split the nest, or put a copying loop before it. */
-function stepsLike(text: string, { plan, nest }: Subject, lineBytes: number): Step[] | undefined {
-  const [site] = sitesOf(nest)
-    .filter((each) => plan.sites[each].node.reference.text === text)
+/** The same reference after a fix. A section that is spelt out is known if it is the only one of its array. */
+function stepsLike(
+  { name, text }: Reference,
+  { plan, nest }: Subject,
+  lineBytes: number,
+): Step[] | undefined {
+  const textOf = (site: number): string => plan.sites[site].node.reference.text;
+  const sites = sitesOf(nest).filter((site) => plan.sites[site].node.reference.name === name);
+  const isOnly = new Set(sites.map(textOf)).size === 1;
+  const [site] = sites
+    .filter((each) => textOf(each) === text || (isOnly && text.includes(":")))
     .sort((a, b) => plan.sites[b].loops.length - plan.sites[a].loops.length);
   return site === undefined ? undefined : stepsOf(plan, nest, site, lineBytes);
 }
@@ -80,10 +88,11 @@ function walksOf(
     steps.map(({ cacheLine, byte }) => `${cacheLine - steps[0].cacheLine}:${byte}`).join();
   return sites.slice(0, MOST_WALKS).flatMap((site) => {
     bench.checkpoint();
-    const { text, type, span } = subject.plan.sites[site].node.reference;
+    const { reference } = subject.plan.sites[site].node;
+    const { text, type, span } = reference;
     const steps = stepsOf(subject.plan, subject.nest, site, lineBytes);
     if (steps.length === 0) return [];
-    const after = fixed && stepsLike(text, fixed, lineBytes);
+    const after = fixed && stepsLike(reference, fixed, lineBytes);
     const fixedSteps = after?.length && shapeOf(after) !== shapeOf(steps) ? after : undefined;
     const { line, column } = locate(span);
     return { text, line, column, lineBytes, elementBytes: type.bytes, steps, fixedSteps };

@@ -23,7 +23,7 @@ export function missCount({ misses, low, high }: Misses): string {
 
 export function size(bytes: number): string {
   const power = Math.min(Math.floor(Math.log2(bytes) / 10), 3);
-  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${["B", "KB", "MB", "GB"][power]}`;
+  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${["B", "KiB", "MiB", "GiB"][power]}`;
 }
 
 export function ratio(figure: number, baseline: number): string {

@@ -18,7 +18,7 @@ function setsOfCell(
 
 function heatMap(level: LevelSets, rows: readonly NamedRow[]): HTMLElement {
   const labels = rows.map(({ array }) => shortened(array));
-  // Misses that are spread evenly stay pale, so that only crowding stands out.
+  // Misses that are spread evenly stay faint, so that only crowding stands out.
   const fullest = Math.max(busiest(rows[0]), (3 * rows[0].misses) / level.sets, level.ways);
   const cells = rows.flatMap(({ array, cells }, row) =>
     cells.map((misses, cell) => ({ array, row, misses, ...setsOfCell(level, cell) })),
@@ -76,7 +76,7 @@ export function setsSection({ sets: levels, caveats }: Charts): Child[] {
   };
   return [
     figure(
-      "A line can be kept in only one set: an even, pale row uses the whole cache, while a few strong cells mean that lines fight over those sets.",
+      "A line can be kept in only one set: an even, faint row uses the whole cache, while a few strong cells mean that lines fight over those sets.",
       element(
         "p",
         { class: "controls" },

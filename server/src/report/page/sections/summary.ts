@@ -4,12 +4,12 @@ import { type Host, link } from "../host";
 import { count, missCount, share, size } from "../numbers";
 
 function levelTiles({ machine, levels, accesses }: Outline): HTMLElement {
-  const tiles = machine.levels.map(({ name, bytes }) =>
+  const tiles = machine.levels.map(({ name }) =>
     element(
       "li",
       {},
       element("strong", {}, share(levels[name].misses, accesses)),
-      element("span", {}, `miss ${name} (${size(bytes)})`),
+      element("span", {}, `miss ${name}`),
       element("span", { class: "note" }, missCount(levels[name])),
     ),
   );
@@ -24,6 +24,7 @@ export function summarySection(outline: Outline, host: Host): Child[] {
     ["Why", summary.why],
     ["What to do", summary.remedy],
   ];
+  const sizes = machine.levels.map(({ name, bytes }) => `${name} ${size(bytes)}`);
   const accuracy = isExact ? "The counts are exact." : "± gives the 90% interval of an estimate.";
   return [
     element("h1", {}, "Loop nest in ", code(outline.function)),
@@ -36,7 +37,7 @@ export function summarySection(outline: Outline, host: Host): Child[] {
     levelTiles(outline),
     note(
       [
-        `Of ${count(accesses)} accesses on the machine \`${machine.name}\`. An access that misses a level waits for the next, slower one.`,
+        `Of ${count(accesses)} accesses on the machine \`${machine.name}\` (${sizes.join(", ")}). An access that misses a level waits for the next, slower one.`,
         accuracy,
         ...assumptions,
       ].join(" "),

@@ -9,6 +9,15 @@ const ROW_HEIGHT = 19;
 /** Of a row's height, between two lines that are not neighbours in memory. */
 const GAP = 0.3;
 
+type Box = Record<"x" | "x1" | "x2" | "y", number>;
+
+interface Hop {
+  readonly from: Box;
+  readonly to: Box;
+}
+
+const isUpright = ({ from, to }: Hop): boolean => from.x === to.x;
+
 /** Where each visited line is drawn, in rows from the top. */
 function rowsOf(steps: readonly Step[]): Map<number, number> {
   const lines = [...new Set(steps.map(({ cacheLine }) => cacheLine))].sort((a, b) => a - b);
@@ -25,7 +34,18 @@ function drawing(walk: Walk, steps: readonly Step[], color: string, host: Host):
     return { step: at + 1, x1: byte, x2, y1, y2: y1 + 1, x: (byte + x2) / 2, y: y1 + 0.5 };
   });
   const firstVisits = boxes.filter((box) => box === boxes.find(({ x, y }) => x === box.x && y === box.y));
-  const hops = boxes.slice(1).flatMap((to, at) => (to.y === boxes[at].y ? [] : { from: boxes[at], to }));
+  const runsOn = (from: Box, to: Box): boolean =>
+    to.y === from.y || (from.x2 === lineBytes && to.x1 === 0 && to.y === from.y + 1);
+  const hops = boxes.slice(1).flatMap((to, at) => (runsOn(boxes[at], to) ? [] : { from: boxes[at], to }));
+  const hop = {
+    y1: ({ from }: Hop) => from.y,
+    y2: ({ to }: Hop) => to.y,
+    stroke: color,
+    strokeWidth: 1.2,
+    headLength: 8,
+  };
+  const side = boxes[0].x < lineBytes / 2 ? 1 : -1;
+  const besideBox = ({ from }: Hop): number => (side > 0 ? from.x2 : from.x1);
   const lines = [...rows].map(([line, y1]) => ({ label: count(line), y1, y2: y1 + 1, y: y1 + 0.5 }));
   const marginLeft = marginFor(lines.map(({ label }) => label));
   return chart(`${steps.length} steps of ${walk.text}, over ${rows.size} cache lines`, (width) => ({
@@ -46,17 +66,22 @@ function drawing(walk: Walk, steps: readonly Step[], color: string, host: Host):
     marks: [
       rect(lines, { x1: 0, x2: lineBytes, y1: "y1", y2: "y2", stroke: COLOR.border }),
       text(lines, { x: 0, y: "y", text: "label", textAnchor: "end", dx: -6, fill: COLOR.muted }),
-      arrow(hops, {
-        x1: ({ from }) => from.x2,
-        y1: ({ from }) => from.y,
-        x2: ({ from, to }) => (to.x1 >= from.x1 ? to.x2 : to.x1),
-        y2: ({ to }) => to.y,
-        bend: 0,
-        sweep: "+y",
-        stroke: color,
-        strokeWidth: 1,
-        headLength: 7,
+      // A hop straight up or down bows out, or the boxes would hide it.
+      arrow(hops.filter(isUpright), {
+        x1: besideBox,
+        x2: besideBox,
+        ...hop,
+        bend: 70,
+        sweep: (_x1, y1, _x2, y2) => Math.sign(y2 - y1) * side,
       }),
+      arrow(
+        hops.filter((each) => !isUpright(each)),
+        {
+          x1: ({ from, to }: Hop) => (to.x > from.x ? from.x2 : from.x1),
+          x2: ({ from, to }: Hop) => (to.x > from.x ? to.x1 : to.x2),
+          ...hop,
+        },
+      ),
       rect(firstVisits, {
         x1: "x1",
         x2: "x2",
