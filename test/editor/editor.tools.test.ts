@@ -32,6 +32,8 @@ async function photograph(page, hover, path) {
 
 async function warnsAndFixes(page, name, stride, screenshot) {
   await openFile(page, name);
+  // Lenses push the lines down when they arrive.
+  await page.locator(".codelens-decoration", { hasText: "A fix cuts" }).first().waitFor();
   const squiggle = page.locator(".squiggly-warning").first();
   // The editor redraws a squiggle at will, and one that is being replaced has no box.
   let box;
