@@ -1,3 +1,5 @@
+import { wholePart } from "../parts/lines";
+
 export const WORD_BYTES = 8;
 
 export const LOAD = 0;
@@ -17,7 +19,7 @@ export abstract class Level {
   /** In a hierarchy that carries values, a load fills `data` and the other requests read it. */
   access(address: number, bytes: number, request: Request, site: number, data?: Uint8Array): void {
     const { regionBytes } = this;
-    let region = Math.floor(address * this.regionsPerByte);
+    let region = wholePart(address * this.regionsPerByte);
     let offset = (address - region * regionBytes) | 0;
     if (offset + bytes <= regionBytes)
       return this.accessRegion(region, offset, offset + bytes, request, site, data);

@@ -1,6 +1,7 @@
 import { InputError } from "../../runtime/errors";
 import type { Load, Measurements, Model } from "../design";
 import type { DataStore } from "../parts/data-places";
+import { wholePart } from "../parts/lines";
 import { Chip } from "./chip";
 import { MEMORY, WRITABLE } from "./data-arrays";
 import { REGION_LINES } from "./metadata";
@@ -27,8 +28,8 @@ export class DirectToMaster implements Model {
   }
 
   access(address: number, bytes: number, write: boolean, site: number, core: number): void {
-    const last = Math.floor((address + (bytes - 1)) * this.linesPerByte);
-    for (let line = Math.floor(address * this.linesPerByte); line <= last; line++) {
+    const last = wholePart((address + (bytes - 1)) * this.linesPerByte);
+    for (let line = wholePart(address * this.linesPerByte); line <= last; line++) {
       this.accessLine(line, write, site, core);
       this.plainL1?.access(line);
     }
@@ -37,7 +38,7 @@ export class DirectToMaster implements Model {
   /** Gives the place where the node then reads or writes the line. */
   accessLine(line: number, write: boolean, site: number, node: number): number {
     const { data, metadata, counts, placement } = this.chip;
-    const region = Math.floor(line / REGION_LINES);
+    const region = wholePart(line / REGION_LINES);
     counts.accesses++;
     placement.countAccess();
     let entry = metadata.inMd1(node, region);

@@ -47,7 +47,7 @@ export class Detector {
     if (this.states[entry] & LARGE) this.spatialMissesAfterLarge++;
     else {
       this.spatialMissesAfterSmall++;
-      this.mat.raise(block);
+      this.mat.raise();
     }
     return isLarge;
   }
@@ -57,7 +57,10 @@ export class Detector {
     const entry = block & this.mask;
     if (this.blocks[entry] !== block) return;
     if (this.states[entry] >= OTHER_LINE) this.states[entry] -= OTHER_LINE;
-    else this.drop(entry);
+    else {
+      this.blocks[entry] = EMPTY;
+      if ((this.states[entry] & REUSED) === 0) this.mat.lower(block);
+    }
   }
 
   fetchedSmall(block: number): void {
@@ -74,17 +77,14 @@ export class Detector {
   }
 
   private allocate(entry: number, block: number, state: number): void {
-    if (this.blocks[entry] !== EMPTY) {
-      this.replacements++;
-      this.drop(entry);
-    }
-    this.blocks[entry] = block;
-    this.states[entry] = state;
-  }
-
-  private drop(entry: number): void {
-    if ((this.states[entry] & REUSED) === 0) this.mat.lower(this.blocks[entry]);
-    this.blocks[entry] = EMPTY;
+    const { blocks, states } = this;
+    const old = blocks[entry];
+    const wasReused = states[entry] & REUSED;
+    blocks[entry] = block;
+    states[entry] = state;
+    if (old === EMPTY) return;
+    this.replacements++;
+    if (!wasReused) this.mat.lower(old);
   }
 
   counters(): Record<string, number> {

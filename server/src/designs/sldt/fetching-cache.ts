@@ -84,13 +84,13 @@ export class FetchingCache {
       return this.lower?.access(address, bytes, true, site, data);
     } else {
       const isLarge = detector?.miss(block) ?? true;
-      if (this.bypasses(block, slot)) {
+      if (this.bypasses(slot)) {
         tally.bypasses[site]++;
         store = this.buffer!;
         slot = store.slotFor(line);
       }
       if (isLarge) this.fetchLarge(store, block, site);
-      else this.fetchSmall(store, slot, line, site);
+      else this.fetchSmall(store, slot, line, block, site);
       store.states[slot] |= INITIATOR;
     }
     store.touched[slot] |= bitsFrom(offset >> tally.elementShift, (offset + bytes - 1) >> tally.elementShift);
@@ -112,14 +112,13 @@ export class FetchingCache {
   }
 
   /** The victim of the line that missed, in `slot`, decides for the whole fetch. */
-  private bypasses(block: number, slot: number): boolean {
+  private bypasses(slot: number): boolean {
     if (this.buffer === undefined) return false;
     const victim = this.lines.keys[slot];
-    return victim !== EMPTY && this.detector!.mat.keepsVictim(block, this.blockOf(victim));
+    return victim !== EMPTY && this.detector!.mat.keepsVictim(this.blockOf(victim));
   }
 
-  private fetchSmall(store: LineStore, slot: number, line: number, site: number): void {
-    const block = this.blockOf(line);
+  private fetchSmall(store: LineStore, slot: number, line: number, block: number, site: number): void {
     this.replace(store, slot, line, site);
     if (store !== this.lines) this.buffered[block & FILTER_MASK]++;
     this.lower?.access(line * this.lineBytes, this.lineBytes, false, site, store.valuesOf(slot));
@@ -154,24 +153,24 @@ export class FetchingCache {
 
   private replace(store: LineStore, slot: number, line: number, site: number): void {
     const { keys, states, touched } = store;
-    if (keys[slot] !== EMPTY) {
-      const block = this.blockOf(keys[slot]);
-      if (touched[slot] !== 0) this.tally.depart(touched[slot], states[slot] >> SITE_SHIFT);
-      this.detector?.evicted(block);
-      if (store !== this.lines) this.buffered[block & FILTER_MASK]--;
-      if (states[slot] & DIRTY) this.writeBack(store, slot);
-    }
+    const old = keys[slot];
+    const state = states[slot];
+    const used = touched[slot];
     keys[slot] = line;
     states[slot] = site << SITE_SHIFT;
     touched[slot] = 0;
     store.touch(slot);
+    if (old === EMPTY) return;
+    const block = this.blockOf(old);
+    if (used !== 0) this.tally.depart(used, state >> SITE_SHIFT);
+    this.detector?.evicted(block);
+    if (store !== this.lines) this.buffered[block & FILTER_MASK]--;
+    if (state & DIRTY) this.writeBack(old, state >> SITE_SHIFT, store.valuesOf(slot));
   }
 
-  private writeBack(store: LineStore, slot: number): void {
-    const { lineBytes } = this;
-    const site = store.states[slot] >> SITE_SHIFT;
+  private writeBack(line: number, site: number, data?: Uint8Array): void {
     this.tally.linesWrittenBack[site]++;
-    this.lower?.access(store.keys[slot] * lineBytes, lineBytes, true, site, store.valuesOf(slot));
+    this.lower?.access(line * this.lineBytes, this.lineBytes, true, site, data);
   }
 
   private mayBeBuffered(block: number): boolean {

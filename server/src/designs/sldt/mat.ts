@@ -19,6 +19,8 @@ const ONE_ACCESS = 0x100;
 export class Mat {
   increments = 0;
   decrements = 0;
+  /** The slot of the latest access. */
+  private latest = 0;
   private readonly table: IntegerMap;
   private readonly macroblocksPerBlock: number;
   private readonly most: number;
@@ -55,6 +57,7 @@ export class Mat {
     const found = table.find(macroblock);
     const slot = found < 0 ? table.add(macroblock, this.threshold) : found;
     const entry = table.values[slot];
+    this.latest = slot;
     if (entry >> 8 < this.mostAccesses) table.values[slot] = entry + ONE_ACCESS;
     return found < 0 || (entry & SPATIAL) >= this.leastLarge;
   }
@@ -65,10 +68,10 @@ export class Mat {
     return slot < 0 ? undefined : this.table.values[slot] & SPATIAL;
   }
 
-  raise(block: number): void {
-    const slot = this.slotOf(block);
-    if (slot < 0 || (this.table.values[slot] & SPATIAL) === this.most) return;
-    this.table.values[slot]++;
+  /** Raises the spatial counter of the latest access. */
+  raise(): void {
+    if ((this.table.values[this.latest] & SPATIAL) === this.most) return;
+    this.table.values[this.latest]++;
     this.increments++;
   }
 
@@ -79,13 +82,13 @@ export class Mat {
     this.decrements++;
   }
 
-  /** Whether a miss should leave its victim in place. Each challenge costs the victim a count, so that stale data yields. */
-  keepsVictim(block: number, victimBlock: number): boolean {
+  /** Whether the latest access should leave its victim in place. Each challenge costs the victim a count, so that stale data yields. */
+  keepsVictim(victimBlock: number): boolean {
     const { values } = this.table;
     const victim = this.slotOf(victimBlock);
     if (victim < 0 || values[victim] < ONE_ACCESS) return false;
     values[victim] -= ONE_ACCESS;
-    return values[this.slotOf(block)] >> 8 < values[victim] >> 8;
+    return values[this.latest] >> 8 < values[victim] >> 8;
   }
 
   private slotOf(block: number): number {
