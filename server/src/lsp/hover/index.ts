@@ -1,4 +1,5 @@
 import { type Hover, MarkupKind, type Position } from "vscode-languageserver/node";
+import type { ReferenceReport } from "../../analysis";
 import type { Analysis } from "../analyses";
 import { rangeOf } from "../documents";
 import { counted, machineLabel } from "../figures";
@@ -21,17 +22,25 @@ interface Answer {
 
 const covers = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end;
 
+/** Plain loops, as a long file has thousands of references. */
+function referencesWhere(
+  { report }: Analysis,
+  isWanted: (reference: ReferenceReport) => boolean,
+): NestedReference[] {
+  const found: NestedReference[] = [];
+  for (const nest of report.nests) {
+    if (nest.status !== "analyzed") continue;
+    for (const reference of nest.references) if (isWanted(reference)) found.push({ nest, reference });
+  }
+  return found;
+}
+
 /** The innermost: `b[i]` rather than `a[b[i]]`. */
-function onReference(
-  all: readonly NestedReference[],
-  offset: number,
-  analysis: Analysis,
-  trials: DrpTrials,
-): Answer | undefined {
+function onReference(offset: number, analysis: Analysis, trials: DrpTrials): Answer | undefined {
   const lengthOf = ({ reference }: NestedReference): number => reference.end - reference.start;
-  const under = all
-    .filter(({ reference }) => covers(reference, offset))
-    .sort((a, b) => lengthOf(a) - lengthOf(b));
+  const under = referencesWhere(analysis, (reference) => covers(reference, offset)).sort(
+    (a, b) => lengthOf(a) - lengthOf(b),
+  );
   if (under.length === 0) return undefined;
   const { report, machine } = analysis;
   const [first] = under;
@@ -48,26 +57,20 @@ function onReference(
   };
 }
 
-function onDeclaration(
-  all: readonly NestedReference[],
-  offset: number,
-  { document }: Analysis,
-): Answer | undefined {
-  const spanIn = ({ reference }: NestedReference): Span | undefined =>
+function onDeclaration(offset: number, analysis: Analysis): Answer | undefined {
+  const { document } = analysis;
+  const spanIn = (reference: ReferenceReport): Span | undefined =>
     reference.declarations.find((span) => covers(span, offset));
-  const uses = all.filter(spanIn);
+  const uses = referencesWhere(analysis, (reference) => spanIn(reference) !== undefined);
   if (uses.length === 0) return undefined;
-  const span = spanIn(uses[0])!;
+  const span = spanIn(uses[0].reference)!;
   return { text: describeDeclaration(document.getText(rangeOf(document, span)), uses), span };
 }
 
 export function hoverAt(analysis: Analysis, position: Position, trials: DrpTrials): Hover | undefined {
-  const { document, report, machine } = analysis;
+  const { document, machine } = analysis;
   const offset = document.offsetAt(position);
-  const all = report.nests
-    .filter((nest) => nest.status === "analyzed")
-    .flatMap((nest) => nest.references.map((reference) => ({ nest, reference })));
-  const answer = onReference(all, offset, analysis, trials) ?? onDeclaration(all, offset, analysis);
+  const answer = onReference(offset, analysis, trials) ?? onDeclaration(offset, analysis);
   if (!answer) return undefined;
   const value = `${answer.text}  \nMachine: ${machineLabel(machine)}`;
   return { contents: { kind: MarkupKind.Markdown, value }, range: rangeOf(document, answer.span) };
