@@ -1,9 +1,9 @@
 // Copies the grammars, compiles the engine and bundles the entry points into dist/.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { appendFileSync, copyFileSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
-import { writeLicenses } from "./licenses.mjs";
+import { COMPILED_IN, licensesOf } from "./licenses.mjs";
 import { isStale } from "./stale.mjs";
 
 const GRAMMARS = [
@@ -97,5 +97,8 @@ const page = await build({
   metafile: true,
 });
 writeFileSync("dist/import.cjs", "module.exports = (url) => import(url);\n");
-writeLicenses(Object.keys({ ...metafile.inputs, ...page.metafile.inputs }), "dist/licenses.txt");
+const [nodeFiles, pageFiles] = [metafile, page.metafile].map(({ inputs }) => Object.keys(inputs));
+writeFileSync("dist/licenses.txt", licensesOf([...nodeFiles, ...pageFiles, ...COMPILED_IN]));
+// A report is passed round alone, so it carries the notices of the libraries in it.
+appendFileSync("dist/page.js", `/*!\n${licensesOf(pageFiles).replaceAll("*/", "* /")}*/\n`);
 fillCodeCache();

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 /** The engine holds parts of this package's standard library. */
-const COMPILED_IN = ["node_modules/assemblyscript"];
+export const COMPILED_IN = ["node_modules/assemblyscript"];
 
 function noticeOf(folder) {
   const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -13,8 +13,8 @@ function noticeOf(folder) {
 }
 
 /** Gathers the licence of every package that one of the bundled files belongs to. */
-export function writeLicenses(bundledFiles, output) {
+export function licensesOf(bundledFiles) {
   const folders = bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
-  const notices = [...new Set([...folders, ...COMPILED_IN])].sort().map(noticeOf);
-  writeFileSync(output, `${notices.join("\n\n")}\n`);
+  const notices = [...new Set(folders)].sort().map(noticeOf);
+  return `${notices.join("\n\n")}\n`;
 }

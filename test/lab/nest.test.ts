@@ -27,8 +27,8 @@ function started() {
 
 test("a nest is compared on every design, with progress and with words on the user's machine", async () => {
   const shares = [];
-  const { value } = await started().run("compareNest", demand, undefined, (share) => shares.push(share));
-  expect([value.accesses, value.designs.length, value.skipped]).toEqual([51_200, 27, []]);
+  const { value } = await started().run("compareDesigns", demand, undefined, (share) => shares.push(share));
+  expect([value.accesses, value.rows.length, value.assumptions]).toEqual([51_200, 27, []]);
   expect(value.insights.join(" ")).toMatch(/times the bytes of an ideal cache.*page/is);
   expect(shares.length).toBeGreaterThan(3);
   expect(shares).toEqual(shares.toSorted((a, b) => a - b));
@@ -42,7 +42,7 @@ test("on DRP hardware the unit asks for each element, and nothing misses", async
 test("a comparison can be cancelled, and the next task still runs", async () => {
   const [demands, controller] = [started(), new AbortController()];
   const long = { ...demand, source: { path: "a.c", text: text.replace("pass < 8", "pass < 999") } };
-  expect(await demands.run("compareNest", long, controller.signal, () => controller.abort())).toEqual({
+  expect(await demands.run("compareDesigns", long, controller.signal, () => controller.abort())).toEqual({
     status: "cancelled",
   });
   expect(await demands.run("tryDrp", { ...demand, options: { ...demand.options, nestAt: 0 } })).toEqual({

@@ -1,7 +1,8 @@
 // What the designs can tell a programmer about one nest.
 import type { AnalysisHooks, Source } from "../analysis";
+import { count } from "../runtime/numbers";
 import { compare, type CompareOptions } from "./compare";
-import type { Comparison } from "./comparison";
+import type { Comparison, DesignResult } from "./comparison";
 import { type FunctionOptions, functionWorkload } from "./function-workload";
 import type { Workload } from "./workload";
 
@@ -27,7 +28,7 @@ export interface DrpTrial {
 }
 
 /** Few enough for all designs to take seconds, and for one to take a blink. */
-const COMPARED_ACCESSES = 2e6;
+const COMPARED_ACCESSES = 1e6;
 const DRP_ACCESSES = 3e5;
 const SHARE_OF_INSIGHTS = 0.2;
 const USUAL_PAGE_BYTES = 4096;
@@ -36,6 +37,21 @@ const USUAL_PAGE_BYTES = 4096;
 function wordOf({ subject }: Workload): number {
   const sizes = subject!.plan.sites.map(({ node }) => node.reference.type.bytes).sort((a, b) => a - b);
   return sizes[sizes.length >> 1] >= 8 ? 8 : 4;
+}
+
+function placementInsight({
+  counters: { missesLeast, missesMost },
+  parameters,
+  baseline,
+}: DesignResult): string {
+  const tried = `In ${parameters.shuffles} trials of where the operating system puts the pages`;
+  if (missesLeast === missesMost && missesMost === baseline.misses)
+    return `${tried}, the L2 misses stay the same.`;
+  const range =
+    missesLeast === missesMost
+      ? `are ${count(missesMost)}`
+      : `run from ${count(missesLeast)} to ${count(missesMost)}`;
+  return `${tried}, the L2 misses ${range}. Pages that lie in order give ${count(baseline.misses)}.`;
 }
 
 async function insightsOf(
@@ -56,7 +72,7 @@ async function insightsOf(
     set: { "mtc.word": word, ...(hasSecondLevel && paging) },
     mostAccesses,
   });
-  return designs.flatMap(({ notes }) => notes);
+  return designs.flatMap((design) => (design.name === "mtc" ? design.notes : placementInsight(design)));
 }
 
 /** Runs the start of a nest, or of a function, through every design. */
