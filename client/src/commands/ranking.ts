@@ -45,7 +45,7 @@ function nestEntry({ function: name, location, share, facts, isAssumed, warnings
   return Object.assign(new Entry(`${share} ${name}`, location, children), {
     description: isAssumed ? `${place}, with assumptions` : place,
     tooltip: [place, ...facts].join("\n"),
-    iconPath: warnings.length > 0 ? warningIcon() : new ThemeIcon("sync"),
+    iconPath: warnings.length > 0 ? warningIcon() : new ThemeIcon("check"),
   });
 }
 
