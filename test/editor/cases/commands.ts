@@ -10,10 +10,12 @@ const clearing = (name, outer, inner) =>
 const WASTEFUL = clearing("a", ACROSS, DOWN) + clearing("b", ACROSS, DOWN);
 const FIXED = clearing("a", DOWN, ACROSS) + clearing("b", DOWN, ACROSS);
 
+let project;
+
 /** In a project of its own, which the settings of other cases do not reach. */
 async function openNew(name, text) {
   await mkdir(join(workspace.workspaceFolders[0].uri.fsPath, "commands"), { recursive: true });
-  await save("commands/stridewise.json", "{}");
+  await (project ??= save("commands/stridewise.json", "{}"));
   await save(`commands/${name}`, text);
   return open(`commands/${name}`);
 }
@@ -44,7 +46,11 @@ async function preview(document) {
 export const actions = {
   async "commands: fix all, as a command and as a source action, and one undo"() {
     const document = await openNew("all.c", WASTEFUL);
-    await commands.executeCommand("stridewise.fixAll");
+    // The news of the new stridewise.json may stop a first try.
+    await until("the fixes", async () => {
+      await commands.executeCommand("stridewise.fixAll");
+      return document.getText() !== WASTEFUL;
+    });
     assert.equal(document.getText(), FIXED);
     await commands.executeCommand("undo");
     await holds(document, WASTEFUL);
@@ -80,12 +86,12 @@ export const actions = {
       until("the lenses", async () => {
         const lenses = await commands.executeCommand("vscode.executeCodeLensProvider", document.uri);
         const titles = lenses.map(({ command }) => command.title).join(" ");
-        return titles.includes("L1") && titles.includes("≈") !== isExact;
+        return titles.includes(isExact ? "misses L1 80M" : "misses L1 ≈");
       });
     await hoverShows(document, "d[i][j]", "90%");
     await lensesShow(false);
     await commands.executeCommand("stridewise.simulateExactly");
-    await hoverShows(document, "d[i][j]", "exact misses");
+    await hoverShows(document, "d[i][j]", "accesses (exact");
     await lensesShow(true);
     await appendLine(document);
     await hoverShows(document, "d[i][j]", "90%");
