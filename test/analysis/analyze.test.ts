@@ -72,6 +72,20 @@ test("routines that did not change keep their fixes in every partial report", as
   for (const partial of partials) expect(partial.slice(-2)).toEqual(["g fixed", "h fixed"]);
 });
 
+test("a long file with nothing on show gives its first warning before the other routines are looked at", async () => {
+  const text = HEAD + Array.from({ length: 60 }, (_, number) => columns(`f${number}`, 150)).join("");
+  const [memory, partials] = [new Memory(), []];
+  const report = await run(text, { memory });
+  const hooks = {
+    memory,
+    showsNothing: true,
+    focus: at(text, "f7("),
+    onPartial: (each) => partials.push(each),
+  };
+  expect(await run(text, hooks)).toEqual(report);
+  expect(partials[0].nests.map((nest) => nest.function)).toEqual(["f7"]);
+});
+
 test("a caller's fix is scored without the fix of its callee", async () => {
   const ofCaller = ({ diagnostics }) => diagnostics.filter((each) => each.function === "g");
   const alone = await run(CALLS, {}, { function: "g" });

@@ -28,6 +28,14 @@ test("a wasteful reference has a hint, and its nest a lens that opens the report
   ]);
 });
 
+test("a stencil has hints only on the references that miss most", async () => {
+  // The neighbours lie on the line that `b[i][j]` fetched, seven times in eight.
+  const text = COLUMNS.replace("j = 0; j < 1000", "j = 1; j < 999")
+    .replace("a[1000][1000]", "a[1000][1000], b[1000][1000]")
+    .replace("= 0;\n}", "= b[i][j] + b[i][j - 1] + b[i][j + 1];\n}");
+  expect((await (await opened(text)).hints()).map(({ position }) => position.character)).toEqual([13, 23]);
+});
+
 test("good code has no hint, and a client without the report gets a plain label", async () => {
   const { hints, lenses } = await opened(ROWS);
   expect(await hints()).toEqual([]);

@@ -4,8 +4,8 @@ import type { Expression, Scalar } from "../program/expression";
 import { expressionsOf, statementsIn, subexpressions } from "../program/walk";
 import { tripsOf } from "../trace/bounds";
 import type { Site } from "../trace/plan";
-import { accessesIn } from "../trace/team";
 import { middleIndices } from "./trips";
+import { accessesIn } from "../trace/team";
 
 /** How many accesses of one iteration are looked at. */
 const MOST_TOUCHES = 20_000;
@@ -68,6 +68,11 @@ function feeds({ reference }: AccessNode, outer: LoopNode, inner: LoopNode): boo
  */
 export function isRecurrent({ loops }: Site, outer: LoopNode): boolean {
   const inner = loops[loops.length - 1];
+  const written = new Set(
+    accessesIn(inner.body).flatMap((access) => (isWrite(access) ? access.region.name : [])),
+  );
+  if (accessesIn(outer.body).every((access) => isWrite(access) || !written.has(access.region.name)))
+    return false;
   const indices = middleIndices(loops.slice(0, loops.indexOf(outer) + 1));
   const keyOf = ({ access, offset }: Touch): string => `${access.region.name}+${offset}`;
   // An element that the inner loop does not move is a sum, whose terms can come in another order.
@@ -80,10 +85,10 @@ export function isRecurrent({ loops }: Site, outer: LoopNode): boolean {
   );
   indices[outer.depth] += outer.step;
   return touchesOf(outer, indices).some((touch) => {
-    const written = results.get(keyOf(touch));
-    if (written === undefined || touch.access.reference.access !== "read") return false;
+    const writtenAt = results.get(keyOf(touch));
+    if (writtenAt === undefined || touch.access.reference.access !== "read") return false;
     if (touch.loop === outer) return feeds(touch.access, outer, inner);
-    return touch.loop === inner && (written - touch.index) * inner.step > 0;
+    return touch.loop === inner && (writtenAt - touch.index) * inner.step > 0;
   });
 }
 

@@ -2,7 +2,7 @@ import { findingsOf } from "../advice/findings";
 import type { Profile } from "../advice/profile";
 import type { Finding } from "../advice/rule";
 import type { PredictOptions } from "../predict";
-import type { Program } from "../program/program";
+import type { Program, Routine } from "../program/program";
 import { badAnnotations, isSilenced } from "./annotations";
 import { fingerprinter } from "./fingerprints";
 import { withLineEndsOf } from "./line-ends";
@@ -15,7 +15,7 @@ import type { FileReport, NestReport } from "./result";
 import { routinesOf } from "./routines";
 import { consider, curesAmong, roundsOf, type Candidate } from "./scoring";
 import { scoreRounds } from "./trials";
-import { openWorkbench, type Workbench } from "./workbench";
+import { openWorkbench, type Reading, type Workbench } from "./workbench";
 
 const MANY_ROUTINES = 50;
 
@@ -35,10 +35,12 @@ class Analysis {
   private readonly program: Program;
   private readonly locate: Locator;
   private readonly partials: Partials;
-  /** One for each routine, in source order. */
-  private readonly simulations: readonly Simulation[];
-  private readonly studies = new Map<Simulation, OpenStudy>();
-  private readonly glimpses = new Map<Simulation, Omit<OpenStudy, "candidates">>();
+  private readonly bind: Reading["bind"];
+  /** In source order. */
+  private readonly routines: readonly Routine[];
+  private readonly simulations = new Map<Routine, Simulation>();
+  private readonly studies = new Map<Routine, OpenStudy>();
+  private readonly glimpses = new Map<Routine, Omit<OpenStudy, "candidates">>();
   private readonly fingerprint?: ReturnType<typeof fingerprinter>;
   private readonly scoreKeys = new Map<Candidate, string>();
 
@@ -56,56 +58,61 @@ class Analysis {
     };
     this.bench = { ...bench, checkpoint };
     const { program, bind } = bench.read(bench.text);
-    const { memory, onProgress } = hooks;
+    const { memory } = hooks;
     this.program = program;
+    this.bind = bind;
+    this.routines = routinesOf(program, options.function);
     this.fingerprint = memory && fingerprinter(program, [options, [...bench.included]], memory);
-    this.simulations = routinesOf(program, options.function).map((routine) => {
-      bench.checkpoint();
-      return simulationOf(bind(routine), this.bench, {
-        precision: precisionOf(options),
-        onProgress: onProgress && ((share) => onProgress({ function: routine.name, share })),
-      });
-    });
   }
 
   /** What is remembered comes first, so that every partial report has it. Then what is in focus, then the rest. */
   async run(): Promise<FileReport> {
-    const { simulations, partials } = this;
-    const known = simulations.filter((simulation) => simulation.isKnown());
-    for (const simulation of known) this.study(simulation);
-    const hasKnownNests = known.some(({ kernel }) => kernel.nests.length > 0);
-    if (hasKnownNests) partials.noteNews();
-    // A long file that is new has no warnings on show that could flicker, so its first need not wait.
-    let isAwaited = !hasKnownNests && simulations.length >= MANY_ROUTINES;
+    const { routines, partials, hooks, studies } = this;
+    // A long file with no warnings on show has none that could flicker, so its first need not wait for the others.
+    let isAwaited = hooks.showsNothing === true && routines.length >= MANY_ROUTINES;
+    const known = isAwaited ? [] : routines.filter((routine) => this.simulationFor(routine).isKnown());
+    for (const routine of known) this.study(routine);
+    if (known.some((routine) => this.simulationFor(routine).kernel.nests.length > 0)) partials.noteNews();
 
-    const inFocus = ({ kernel: { routine } }: Simulation): boolean =>
-      this.hooks.focus?.some(({ start, end }) => start <= routine.span.end && routine.span.start <= end) ??
-      false;
-    const [first] = [...simulations.filter(inFocus), ...simulations].filter(
-      (each) => !this.studies.has(each),
-    );
+    const inFocus = ({ span }: Routine): boolean =>
+      hooks.focus?.some(({ start, end }) => start <= span.end && span.start <= end) ?? false;
+    const first = [...routines.filter(inFocus), ...routines].find((each) => !studies.has(each));
     if (first) this.glimpse(first);
-    for (const group of [simulations.filter(inFocus), simulations.filter((each) => !inFocus(each))]) {
-      for (const simulation of group.filter((each) => !this.studies.has(each))) {
-        this.study(simulation);
+    for (const group of [routines.filter(inFocus), routines.filter((each) => !inFocus(each))]) {
+      for (const routine of group.filter((each) => !studies.has(each))) {
+        this.study(routine);
         partials.noteNews();
-        if (isAwaited && this.studies.get(simulation)?.findings.length) {
+        if (isAwaited && studies.get(routine)?.findings.length) {
           partials.publish();
           isAwaited = false;
         }
       }
-      await this.score(group.flatMap((simulation) => this.studies.get(simulation)?.candidates ?? []));
-      if (group.length > 0 && this.studies.size < simulations.length) partials.publish();
+      await this.score(group.flatMap((routine) => studies.get(routine)?.candidates ?? []));
+      if (group.length > 0 && studies.size < routines.length) partials.publish();
     }
     return this.report();
   }
 
+  private simulationFor(routine: Routine): Simulation {
+    const known = this.simulations.get(routine);
+    if (known) return known;
+    const { onProgress } = this.hooks;
+    this.bench.checkpoint();
+    const simulation = simulationOf(this.bind(routine), this.bench, {
+      precision: precisionOf(this.options),
+      onProgress: onProgress && ((share) => onProgress({ function: routine.name, share })),
+    });
+    this.simulations.set(routine, simulation);
+    return simulation;
+  }
+
   /** Publishes a routine's warnings from rough figures, with their wider intervals, ahead of the close ones. */
-  private glimpse(simulation: Simulation): void {
-    if (!this.hooks.onPartial || !simulation.isLarge()) return;
+  private glimpse(routine: Routine): void {
+    const simulation = this.simulationFor(routine);
+    if (!this.hooks.onPartial || simulation.isKnown() || !simulation.isLarge()) return;
     const profile = simulationOf(simulation.kernel, this.bench, { precision: "rough" }).run();
     const study = { profile, findings: this.findingsIn(profile, true), refusals: [] };
-    this.glimpses.set(simulation, { ...study, nests: nestReports(study, this.locate) });
+    this.glimpses.set(routine, { ...study, nests: nestReports(study, this.locate) });
     this.partials.noteNews();
     this.partials.publish();
   }
@@ -119,8 +126,9 @@ class Analysis {
     );
   }
 
-  private study(simulation: Simulation): void {
+  private study(routine: Routine): void {
     const { bench } = this;
+    const simulation = this.simulationFor(routine);
     const profile = simulation.run();
     const findings = this.findingsIn(profile);
     const { candidates, refusals } = consider({ profile, findings }, this.program);
@@ -131,7 +139,7 @@ class Analysis {
       candidate.result = bench.memory?.scores.get(key);
     }
     const study = { profile, findings, refusals };
-    this.studies.set(simulation, { ...study, candidates, nests: nestReports(study, this.locate) });
+    this.studies.set(routine, { ...study, candidates, nests: nestReports(study, this.locate) });
   }
 
   private async score(candidates: readonly Candidate[]): Promise<void> {
@@ -150,9 +158,9 @@ class Analysis {
   }
 
   private report(): FileReport {
-    const studies = this.simulations.flatMap((simulation) => {
-      const study = this.studies.get(simulation);
-      if (!study) return this.glimpses.get(simulation) ?? [];
+    const studies = this.routines.flatMap((routine) => {
+      const study = this.studies.get(routine);
+      if (!study) return this.glimpses.get(routine) ?? [];
       return { ...study, cures: curesAmong(study.candidates, study, this.options.vouch) };
     });
     return {

@@ -43,6 +43,8 @@ export interface AnalysisHooks {
   readonly memory?: Memory;
   /** What the user is looking at. The routines there go first. */
   readonly focus?: readonly Span[];
+  /** No findings of an earlier analysis are on show, so a partial report need not repeat them. */
+  readonly showsNothing?: boolean;
   /** Told what is known so far, before slow work. Routines may be missing, and findings may lack their fixes. */
   readonly onPartial?: (report: FileReport) => void;
   readonly onProgress?: (progress: Progress) => void;

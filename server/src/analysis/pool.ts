@@ -13,6 +13,7 @@ export interface Job {
   /** The editor's text of files that may be included, by absolute path. It is used in place of the disk. */
   readonly openFiles?: ReadonlyMap<string, string>;
   readonly focus?: AnalysisHooks["focus"];
+  readonly showsNothing?: AnalysisHooks["showsNothing"];
   readonly revision?: AnalysisHooks["revision"];
   /** Keep results for the next analysis of this file. */
   readonly remember?: boolean;

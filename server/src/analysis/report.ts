@@ -51,12 +51,14 @@ function tlbReport({ tlb, accesses }: Use | NestProfile, { tlbs = [] }: Machine)
 }
 
 function levelReport(figures: LevelFigures, accesses: number): LevelReport {
-  const misses = Math.round(figures.misses);
+  const { misses, low, high } = intervalOf(figures, accesses);
   const compulsory = Math.min(Math.round(figures.compulsory), misses);
   const conflict = Math.min(Math.round(figures.conflict), misses - compulsory);
   const coherence = Math.min(Math.round(figures.coherence ?? 0), misses - compulsory - conflict);
   return {
-    ...intervalOf(figures, accesses),
+    misses,
+    low,
+    high,
     compulsory,
     capacity: misses - compulsory - conflict - coherence,
     conflict,
@@ -76,8 +78,13 @@ function referenceReport(
   const obstacles = refusals
     .filter(({ scope }) => contains(scope, reference.span))
     .map(({ reason }) => reason);
+  // Spelt out, since V8 builds an object that starts with a spread far more slowly.
+  const { line, column, start, end } = locate(reference.span);
   return {
-    ...locate(reference.span),
+    line,
+    column,
+    start,
+    end,
     text: reference.text,
     array: reference.name,
     declarations: declarationsOf(reference),

@@ -16,12 +16,13 @@ const PROGRESS_STEP = 0.002;
 const memory = new Memory();
 
 function hooksFor(
-  { openFiles, focus, remember, revision }: Job,
+  { openFiles, focus, showsNothing, remember, revision }: Job,
   cancelled: Int32Array,
   includes?: Set<string>,
 ): AnalysisHooks {
   return {
     focus,
+    showsNothing,
     revision,
     memory: remember ? memory : undefined,
     checkpoint() {

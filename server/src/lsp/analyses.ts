@@ -178,6 +178,7 @@ export class Analyses {
       options,
       openFiles: this.openFiles(),
       focus: this.focus.on(document),
+      showsNothing: !entry.showing,
       remember: true,
       revision: this.revision,
     };

@@ -36,10 +36,9 @@ export function expressionsOf(statement: Statement): readonly Expression[] {
 }
 
 export function expressionsOfPlace({ root, path }: Place): Expression[] {
-  const steps = path.flatMap((step) =>
-    step.kind === "subscript" ? [step.index, step.lower, step.stride] : [],
-  );
-  return root.kind === "aggregate" ? steps : [root, ...steps];
+  const found = root.kind === "aggregate" ? [] : [root];
+  for (const step of path) if (step.kind === "subscript") found.push(step.index, step.lower, step.stride);
+  return found;
 }
 
 export function operandsOf(expression: Expression): readonly Expression[] {

@@ -5,6 +5,8 @@ import { count, estimateMark, missCount, percent } from "../figures";
 
 /** A lower rate beside a finding would only puzzle. */
 const LEAST_MISS_RATE = 0.01;
+/** Of the misses of the worst reference on a line. Hints on the lesser ones would push a stencil off the screen. */
+const LEAST_SHARE_OF_WORST = 0.25;
 
 /** The rules that blame each place, by its start and end. */
 function blamed({ diagnostics }: FileReport): Map<string, Diagnostic["rule"][]> {
@@ -39,7 +41,13 @@ export function missRateHints({ document, report }: Analysis, range: Range): Inl
     .flatMap((nest) => (nest.status === "analyzed" ? nest.references : []))
     .filter(({ start, end }) => from <= end && end <= to && rules.has(`${start}:${end}`))
     .sort((a, b) => a.end - b.end || firstLevelMisses(a) - firstLevelMisses(b));
-  return [...new Map(references.map((each) => [each.end, each])).values()].flatMap((reference) => {
+  const worst = new Map<number, number>();
+  for (const each of references)
+    worst.set(each.line, Math.max(worst.get(each.line) ?? 0, firstLevelMisses(each)));
+  const notable = references.filter(
+    (each) => firstLevelMisses(each) >= LEAST_SHARE_OF_WORST * worst.get(each.line)!,
+  );
+  return [...new Map(notable.map((each) => [each.end, each])).values()].flatMap((reference) => {
     const words = wordsFor(reference, rules.get(`${reference.start}:${reference.end}`)!);
     return words ? { position: document.positionAt(reference.end), paddingLeft: true, ...words } : [];
   });
