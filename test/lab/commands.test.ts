@@ -113,6 +113,7 @@ describe("compare", () => {
 
 test.each([
   [["simulate", "none"], "cannot read none: no such file"],
+  [["simulate", "a.c"], "is source code"],
   [["simulate", "."], "cannot read ."],
   [["simulate", "bad"], 'bad: bad line 2, "oops"'],
   [["simulate", "cut.gz"], "cannot unzip cut.gz: unexpected end of file"],

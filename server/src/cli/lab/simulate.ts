@@ -1,4 +1,4 @@
-import { machineNamed } from "../../analysis";
+import { languageOf, machineNamed } from "../../analysis";
 import {
   compare,
   simulate,
@@ -79,6 +79,8 @@ async function designText(workload: Workload, flags: SimulateFlags): Promise<str
 }
 
 export async function runSimulate(path: string, flags: SimulateFlags): Promise<void> {
+  if (languageOf(path))
+    throw new InputError(`${path} is source code: \`stridewise trace\` makes a trace of it`);
   const workload = traceWorkload(path);
   if (flags.design) return void process.stdout.write(await designText(workload, flags));
   if (flags.set) throw new InputError("--set needs a --design");
