@@ -35,6 +35,7 @@ export async function startEditor(settings = {}) {
      */
     async write(path, text) {
       const uri = pathToFileURL(path).href;
+      const hadWarnings = files.get(uri)?.published.at(-1)?.diagnostics.length > 0;
       const file = { version: (files.get(uri)?.version ?? 0) + 1, published: [] };
       files.set(uri, file);
       const textDocument = { uri, version: file.version };
@@ -54,8 +55,9 @@ export async function startEditor(settings = {}) {
       const final = file.published.at(-1);
       const failure = final.diagnostics.find(({ message }) => message.startsWith("This file was not"));
       if (failure) throw new Error(`${path}: ${failure.message}`);
-      // An empty list may be the withdrawal of old warnings, so it counts only as the last word.
-      const isFresh = ({ diagnostics: { length } }) => length > 0 && length === final.diagnostics.length;
+      // After warnings, an empty list may be their withdrawal, so it counts only as the last word.
+      const isFresh = ({ diagnostics: { length } }) =>
+        (length > 0 || !hadWarnings) && length === final.diagnostics.length;
       const earliest = (file.published.find(({ diagnostics }) => diagnostics.length > 0) ?? final).at - start;
       return { earliest, first: (file.published.find(isFresh) ?? final).at - start, final: final.at - start };
     },
