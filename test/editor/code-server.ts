@@ -9,6 +9,9 @@ import { makeScratch } from "./workspace.mjs";
 
 const ENTRY = resolve(".editor/node_modules/code-server/out/node/entry.js");
 
+/** A click can land while the workbench redraws, so a test that drives it gets more than one try. */
+export const IN_EDITOR = { retry: 2 };
+
 const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.startupEditor": "none",

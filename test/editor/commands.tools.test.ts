@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderOf } from "../cli/fixtures";
-import { startEditor } from "./code-server";
+import { IN_EDITOR, startEditor } from "./code-server";
 import { makeNeighbours } from "./neighbours";
 
 // SCREENSHOTS names a folder for a picture of each step, and THEME is Dark or Light.
@@ -59,6 +59,8 @@ async function runFromTitle(page, name) {
 }
 
 async function pointAtWarning(page) {
+  // Lenses push the lines down when they arrive.
+  await activeEditor(page).locator(".codelens-decoration", { hasText: "A fix cuts" }).first().waitFor();
   let box;
   while (!box) box = await activeEditor(page).locator(".squiggly-warning").first().boundingBox();
   const point = [box.x + 12, box.y + box.height / 2];
@@ -87,9 +89,13 @@ async function followsWalkthrough(page) {
 }
 
 async function previewsAndApplies(page) {
-  await page.mouse.click(...(await pointAtWarning(page)));
-  await page.keyboard.press("Control+.");
   const preview = page.locator(".action-widget", { hasText: "Action of clangd" }).getByText("as a diff");
+  await retry(async () => {
+    await page.keyboard.press("Escape");
+    await page.mouse.click(...(await pointAtWarning(page)));
+    await page.keyboard.press("Control+.");
+    return preview;
+  });
   // The list takes clicks only once the mouse has moved over it.
   await preview.hover({ force: true });
   await photograph(page, "actions");
@@ -146,31 +152,35 @@ async function switchesMachine(page, workspace) {
   });
 }
 
-test("the commands work by mouse and keyboard, beside other extensions for C and Fortran", async () => {
-  const settings = {
-    "workbench.colorTheme": `Default ${THEME} Modern`,
-    "stridewise.cache": "L1=32K:8:64,L2=1M:16:64",
-  };
-  // Packaged, so that the walkthrough and its examples are seen to be shipped.
-  const vsix = join(folderOf({}), "stridewise.vsix");
-  execFileSync(process.execPath, ["scripts/package.mjs", vsix]);
-  const { page, workspace, load } = await startEditor({
-    vsix,
-    trusted: true,
-    extensions: makeNeighbours(),
-    settings,
-  });
-  await page.setViewportSize({ width: 1500, height: 850 });
-  writeFileSync(join(workspace, "endless.c"), ENDLESS);
-  writeFileSync(join(workspace, "node.machine.json"), JSON.stringify(MACHINE));
-  await load({});
-  await page.locator(".explorer-folders-view").getByText("endless.c").waitFor();
-  await followsWalkthrough(page);
-  await previewsAndApplies(page);
-  await ranksAndGoesToSource(page);
-  await cancelsExactSimulation(page);
-  await switchesMachine(page, workspace);
-});
+test(
+  "the commands work by mouse and keyboard, beside other extensions for C and Fortran",
+  IN_EDITOR,
+  async () => {
+    const settings = {
+      "workbench.colorTheme": `Default ${THEME} Modern`,
+      "stridewise.cache": "L1=32K:8:64,L2=1M:16:64",
+    };
+    // Packaged, so that the walkthrough and its examples are seen to be shipped.
+    const vsix = join(folderOf({}), "stridewise.vsix");
+    execFileSync(process.execPath, ["scripts/package.mjs", vsix]);
+    const { page, workspace, load } = await startEditor({
+      vsix,
+      trusted: true,
+      extensions: makeNeighbours(),
+      settings,
+    });
+    await page.setViewportSize({ width: 1500, height: 850 });
+    writeFileSync(join(workspace, "endless.c"), ENDLESS);
+    writeFileSync(join(workspace, "node.machine.json"), JSON.stringify(MACHINE));
+    await load({});
+    await page.locator(".explorer-folders-view").getByText("endless.c").waitFor();
+    await followsWalkthrough(page);
+    await previewsAndApplies(page);
+    await ranksAndGoesToSource(page);
+    await cancelsExactSimulation(page);
+    await switchesMachine(page, workspace);
+  },
+);
 
 test("the extension claims no file type", () => {
   const { contributes } = JSON.parse(readFileSync("package.json", "utf8"));

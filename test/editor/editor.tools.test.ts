@@ -2,10 +2,10 @@ import { execFileSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { folderOf } from "../cli/fixtures";
-import { startEditor } from "./code-server";
+import { IN_EDITOR, startEditor } from "./code-server";
 import { bundleSuite } from "./workspace.mjs";
 
-test("the editor suite passes in code-server", async () => {
+test("the editor suite passes in code-server", IN_EDITOR, async () => {
   const { page, load } = await startEditor({ trusted: true });
   const log = [];
   let finish;
@@ -62,7 +62,7 @@ async function linesOnScreen(page) {
 }
 
 // SCREENSHOT=docs/images/editor.png renews the picture in the docs.
-test("the packaged extension warns, explains and fixes in an untrusted workspace", async () => {
+test("the packaged extension warns, explains and fixes in an untrusted workspace", IN_EDITOR, async () => {
   const vsix = join(folderOf({}), "stridewise.vsix");
   execFileSync(process.execPath, ["scripts/package.mjs", vsix]);
   const { page, load } = await startEditor({ vsix, trusted: false });

@@ -171,3 +171,13 @@ describe("settings", () => {
     ]);
   });
 });
+
+test("a request for fixes outlasts a file that changes on disk while it waits", async () => {
+  const session = await startSession();
+  await session.open("a.c", COLUMNS);
+  const fixes = session.fixes("a.c", 4);
+  await session.notify("workspace/didChangeWatchedFiles", {
+    changes: [{ uri: session.uriOf("stridewise.json"), type: 1 }],
+  });
+  expect((await fixes).map(({ title }) => title)).toContainEqual(expect.stringContaining("Swap"));
+});

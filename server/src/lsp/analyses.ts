@@ -66,14 +66,7 @@ export class Analyses {
     return this.entries.get(uri)?.analysis;
   }
 
-  /** Waits for the analysis of the present text; nothing if another edit overtakes it. */
-  async settled(uri: string): Promise<Analysis | undefined> {
-    const { controller, finished } = this.entries.get(uri) ?? {};
-    await finished;
-    return controller?.signal.aborted ? undefined : this.current(uri);
-  }
-
-  /** Like `settled`, but goes on to wait for whatever analysis overtakes it. */
+  /** Waits for the analysis of the present text, and for whatever analysis overtakes it. */
   async latest(uri: string): Promise<Analysis | undefined> {
     const finished = this.entries.get(uri)?.finished;
     await finished;
@@ -85,10 +78,14 @@ export class Analyses {
     this.listeners.push(listener);
   }
 
-  /** Like `settled`. */
+  /** Nothing if an edit overtakes it. A header or a setting that changes meanwhile only makes it wait longer. */
   async snapshot(uri: string): Promise<Snapshot | undefined> {
-    await this.settled(uri);
-    return this.entries.get(uri)?.snapshot?.();
+    const version = this.documents.get(uri)?.version;
+    const finished = this.entries.get(uri)?.finished;
+    await finished;
+    if (this.documents.get(uri)?.version !== version) return undefined;
+    const entry = this.entries.get(uri);
+    return entry?.finished === finished ? entry?.snapshot?.() : this.snapshot(uri);
   }
 
   /** What any analysis needs to know of the other files. */

@@ -46,7 +46,7 @@ export const findings = {
     await save("sums.h", "");
     const document = await open("sums.c");
     const warning = await until("an assumption", () => warningsOf(document).find(isAssumed));
-    const actions = await until("the annotation", () => actionsAt(document, warning.range));
+    const actions = await actionsAt(document, warning.range);
     assert.ok(await workspace.applyEdit(actions.find(({ title }) => title.includes("annotation")).edit));
     assert.match(document.getText(), /\/\/ stridewise: n=\d+/);
     await until("a warning that assumes nothing", () =>

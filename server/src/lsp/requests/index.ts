@@ -50,8 +50,7 @@ export function registerRequests(
   }
 
   async function snapshotOf(uri: string): Promise<Snapshot> {
-    // The first analysis may be overtaken, as by the news of a file that was just saved.
-    const snapshot = (await analyses.snapshot(uri)) ?? (await analyses.snapshot(uri));
+    const snapshot = await analyses.snapshot(uri);
     if (snapshot) return snapshot;
     if (settings.isExcluded(pathOf(uri))) throw new InputError("stridewise.json excludes this file");
     throw new InputError("this text has no analysis: it has just changed, or its first line says why");
