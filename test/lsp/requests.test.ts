@@ -112,8 +112,8 @@ describe("fix all", () => {
   test("is a source action for those who ask for one, while there is a fix", async () => {
     const session = await opened(TWO_FUNCTIONS);
     const start = { line: 4, character: 6 };
-    const actionsFor = async (only) => {
-      const context = { diagnostics: [], only };
+    const actionsFor = async (only, triggerKind?) => {
+      const context = { diagnostics: [], only, triggerKind };
       const params = { textDocument: { uri: session.uri }, range: { start, end: start }, context };
       const actions = await session.request("textDocument/codeAction", params);
       return actions.filter(({ kind }) => kind === "source.fixAll.stridewise");
@@ -124,6 +124,9 @@ describe("fix all", () => {
     }
     for (const only of [undefined, ["quickfix"], ["source.fixAll.other"]])
       expect(await actionsFor(only)).toEqual([]);
+    const ON_SAVE = 2;
+    expect(await actionsFor(["source.fixAll"], ON_SAVE)).toEqual([]);
+    expect(await actionsFor(["source.fixAll.stridewise"], ON_SAVE)).toHaveLength(1);
     await session.edit("a.c", ROWS);
     expect(await actionsFor(["source.fixAll"])).toEqual([]);
   });

@@ -4,6 +4,7 @@ import {
   type CodeAction,
   CodeActionKind,
   type CodeActionParams,
+  CodeActionTriggerKind,
   type Diagnostic,
   type Position,
   type Range,
@@ -104,16 +105,19 @@ export function quickFixes(analysis: Analysis, range: Range, client: ClientCapab
 
 /** Fixing all takes several analyses, so it is offered only to a request that names its kind. */
 export async function codeActions(
-  { textDocument: { uri }, range, context: { only } }: CodeActionParams,
+  { textDocument: { uri }, range, context: { only, triggerKind } }: CodeActionParams,
   token: CancellationToken,
   { analyses, pool, client }: { analyses: Analyses; pool: AnalysisPool; client: ClientCapabilities },
 ): Promise<CodeAction[]> {
   const isAsked = (kind: string): boolean => only?.some((each) => `${kind}.`.startsWith(`${each}.`)) ?? false;
   const wantsQuickFixes = !only || isAsked(CodeActionKind.QuickFix);
-  const snapshot = wantsQuickFixes || isAsked(FIX_ALL) ? await analyses.snapshot(uri) : undefined;
+  // Many people run `source.fixAll` on saving for the sake of a linter, and do not expect their loops to change.
+  const wantsAll =
+    triggerKind === CodeActionTriggerKind.Automatic ? only?.includes(FIX_ALL) : isAsked(FIX_ALL);
+  const snapshot = wantsQuickFixes || wantsAll ? await analyses.snapshot(uri) : undefined;
   if (!snapshot) return [];
   const actions = wantsQuickFixes ? quickFixes(snapshot.analysis, range, client) : [];
-  if (!isAsked(FIX_ALL)) return actions;
+  if (!wantsAll) return actions;
   try {
     const { edits } = await fixAll(snapshot, pool, signalOf(token));
     const edit = editOf(snapshot.analysis, edits, client);
