@@ -1,11 +1,11 @@
 import type { LoopNode } from "../bind/kernel";
 
+export { wholePercent as percent } from "../runtime/numbers";
+
 export const code = (text: string): string => `\`${text}\``;
 
 /** `8,000`, whatever the user's locale. */
 export const count = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
-
-export const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export const factor = (ratio: number): string => `${ratio < 100 ? ratio.toFixed(1) : count(ratio)}x`;
 

@@ -4,6 +4,7 @@ import { count } from "../runtime/numbers";
 import { compare, type CompareOptions } from "./compare";
 import type { Comparison, DesignResult } from "./comparison";
 import { type FunctionOptions, functionWorkload } from "./function-workload";
+import { USUAL_PAGE_BYTES } from "./page-spread";
 import type { Workload } from "./workload";
 
 export type NestHooks = Pick<AnalysisHooks, "readFile" | "revision"> &
@@ -31,7 +32,6 @@ export interface DrpTrial {
 const COMPARED_ACCESSES = 1e6;
 const DRP_ACCESSES = 3e5;
 const SHARE_OF_INSIGHTS = 0.2;
-const USUAL_PAGE_BYTES = 4096;
 
 /** The commonest size of an element, as far as a word can be that long. */
 function wordOf({ subject }: Workload): number {

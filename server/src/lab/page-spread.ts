@@ -2,7 +2,7 @@
 import type { CacheLevel, Machine } from "../cache/machine";
 import { randomSweepMissShare, virtualSweepMissShare } from "../designs/page-placement/conflict-model";
 
-const USUAL_PAGE_BYTES = 4096;
+export const USUAL_PAGE_BYTES = 4096;
 const LEAST_SPREAD = 0.05;
 
 /** The shares of its visits to a level that a repeated sweep misses, with pages in order and placed at random. */

@@ -6,13 +6,9 @@ import {
   type Machine,
   type WorkingSet,
 } from "../analysis";
-import { count } from "../runtime/numbers";
+import { count, percent } from "../runtime/numbers";
 
-export { count };
-
-export function counted(value: number, singular: string, plural = `${singular}s`): string {
-  return `${count(value)} ${value === 1 ? singular : plural}`;
-}
+export { count, counted, percent, shortMissCount } from "../runtime/numbers";
 
 function scaled(value: number, base: number, units: readonly string[]): string {
   let unit = 0;
@@ -35,25 +31,9 @@ export const workingSetSize = ({ bytes, method }: WorkingSet): string => SIZE_MA
 export const estimateMark = ({ low, high }: Pick<LevelReport, "low" | "high">): string =>
   low === high ? "" : "≈";
 
-/** Never rounds a part to none or to all. */
-export function percent(part: number, whole: number): string {
-  if (part === 0 || whole === 0) return "0%";
-  const share = (100 * part) / whole;
-  if (share < 0.1) return "<0.1%";
-  if (share > 99.9 && share < 100) return ">99.9%";
-  return `${Number(share.toFixed(1))}%`;
-}
-
 /** The misses, with their interval unless they are exact. */
 export function missCount({ misses, low, high }: Pick<LevelReport, "misses" | "low" | "high">): string {
   return low === high ? count(misses) : `${count(misses)} [${count(low)} to ${count(high)}]`;
-}
-
-/** The same in less room, by the wider side of the interval. */
-export function shortMissCount({ misses, low, high }: Pick<LevelReport, "misses" | "low" | "high">): string {
-  const margin = Math.max(misses - low, high - misses);
-  if (margin === 0) return count(misses);
-  return `${count(misses)} ±${margin < misses ? percent(margin, misses) : count(margin)}`;
 }
 
 /** From a baseline to a figure, as in `-73%` or `12x`. */

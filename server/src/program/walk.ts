@@ -73,10 +73,11 @@ export function subexpressions(roots: readonly Expression[], found: Expression[]
   return found;
 }
 
+export const loadsIn = (expressions: readonly Expression[]): Reference[] =>
+  subexpressions(expressions).flatMap((each) => (each.kind === "load" ? [each.reference] : []));
+
 /** A statement's own references: reads in source order, then the write. */
 export function referencesOf(statement: Statement): Reference[] {
-  const reads = subexpressions(expressionsOf(statement)).flatMap((each) =>
-    each.kind === "load" ? [each.reference] : [],
-  );
+  const reads = loadsIn(expressionsOf(statement));
   return statement.kind === "store" ? [...reads, statement.target] : reads;
 }

@@ -2,6 +2,7 @@
 import { sum } from "../advice/profile";
 import { count } from "../advice/wording";
 import { type AnalysisOptions, crashReason, type FileReport } from "../analysis";
+import { counted } from "../runtime/numbers";
 import { chartNest } from "./charts";
 import type { NestPage, Slot, TreePage } from "./data";
 import { compareDesigns } from "./designs";
@@ -46,8 +47,6 @@ async function nestPage(subject: RankedNest, rank: number, limits: typeof TREE_L
     ),
   };
 }
-
-const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 export async function treePage(files: readonly AnalyzedFile[], limits = TREE_LIMITS): Promise<TreePage> {
   const ranked = files

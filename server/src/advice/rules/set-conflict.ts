@@ -1,4 +1,5 @@
 import { setsOf, type CacheLevel } from "../../cache/machine";
+import { greatestCommonDivisor } from "../../runtime/arithmetic";
 import { missCost } from "../cost";
 import { sum, type NestProfile, type Use } from "../profile";
 import { severityOf, type Context, type Finding, type Rule } from "../rule";
@@ -32,10 +33,6 @@ function conflictAt(nest: NestProfile, level: number, { machine }: Context): Con
     .sort((a, b) => conflicts(b) - conflicts(a));
   const cycles = sum(uses, (use) => conflicts(use) * missCost(use, level, machine));
   return { level, uses, misses: sum(uses, conflicts), cycles };
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
 /** How many of a level's sets a walk with this stride can reach. */

@@ -1,10 +1,9 @@
+import { total } from "../../runtime/arithmetic";
 import type { Measurements, Model } from "../design";
 import { lineOf } from "../parts/lines";
 import type { Bus } from "./bus";
 import { machineNotes } from "./notes";
 import { BYPASS, type Fetch, type Organisation, SPATIAL, TEMPORAL } from "./organisation";
-
-const sum = (counts: Float64Array): number => counts.reduce((total, each) => total + each, 0);
 
 /** A cache that chooses, for each instruction, what a miss fetches. Its subclasses do the choosing. */
 export abstract class AdaptiveCache<Arrays extends Organisation = Organisation> implements Model {
@@ -56,13 +55,13 @@ export abstract class AdaptiveCache<Arrays extends Organisation = Organisation> 
     const { bus, accesses } = this;
     const [spatialMisses, temporalMisses, bypassedMisses] = this.misses;
     const misses = spatialMisses.map((each, site) => each + temporalMisses[site] + bypassedMisses[site]);
-    const measured = bus.measurements(accesses, sum(misses), this.arrays.dirtyBytes());
+    const measured = bus.measurements(accesses, total(misses), this.arrays.dirtyBytes());
     return {
       ...measured,
       counters: {
-        spatialMisses: sum(spatialMisses),
-        temporalMisses: sum(temporalMisses),
-        bypassedMisses: sum(bypassedMisses),
+        spatialMisses: total(spatialMisses),
+        temporalMisses: total(temporalMisses),
+        bypassedMisses: total(bypassedMisses),
         ...measured.counters,
       },
       bySite: { misses, spatialMisses, temporalMisses, bypassedMisses },

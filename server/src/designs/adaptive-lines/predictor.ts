@@ -1,3 +1,4 @@
+import { greatestCommonDivisor } from "../../runtime/arithmetic";
 import { EMPTY, indexer } from "../parts/tag-array";
 import type { Fetch, Organisation } from "./organisation";
 
@@ -26,10 +27,6 @@ export const INITIAL = 0;
 export const TRANSIENT = 1;
 export const STEADY = 2;
 export const CONFIRMED = 3;
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
-}
 
 /** The direct-mapped table of the stride predictors. Its subclasses are the state machines. */
 export abstract class StrideTable implements Predictor {

@@ -1,8 +1,6 @@
-import { count } from "../../runtime/numbers";
+import { count, wholePercent } from "../../runtime/numbers";
 import { ratio } from "../parts/lines";
 import { WORD_BYTES } from "./level";
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** What the L1's counters say to the programmer. */
 export function notesOf(counters: Readonly<Record<string, number>>, regionBytes: number): string[] {
@@ -24,7 +22,7 @@ export function notesOf(counters: Readonly<Record<string, number>>, regionBytes:
   }
   if (byteUtilization < 0.75 * utilization) {
     notes.push(
-      `Only ${percent(byteUtilization)} of the bytes are used: a block cannot leave out part of a word.`,
+      `Only ${wholePercent(byteUtilization)} of the bytes are used: a block cannot leave out part of a word.`,
     );
   }
   return notes;

@@ -1,8 +1,7 @@
+import { total } from "../../runtime/arithmetic";
 import { bitCount } from "../parts/bit-masks";
 import { ratio } from "../parts/lines";
 import { WORD_BYTES } from "./level";
-
-const sum = (counts: Float64Array): number => counts.reduce((total, each) => total + each, 0);
 
 /** `counts[3]` becomes `name3`. */
 export const histogram = (name: string, counts: Float64Array): Record<string, number> =>
@@ -49,16 +48,16 @@ export class Usage {
   }
 
   get misses(): number {
-    return sum(this.bySite.misses);
+    return total(this.bySite.misses);
   }
 
   counters(): Record<string, number> {
     const { accesses, evictions, wordsWrittenBack, bySite } = this;
-    const [wordsHeld, wordsUsed] = [sum(bySite.wordsHeld), sum(bySite.wordsUsed)];
+    const [wordsHeld, wordsUsed] = [total(bySite.wordsHeld), total(bySite.wordsUsed)];
     return {
       accesses,
       hits: accesses - this.misses,
-      wordsFetched: sum(bySite.wordsFetched),
+      wordsFetched: total(bySite.wordsFetched),
       wordsWrittenBack,
       evictions,
       wordsHeld,

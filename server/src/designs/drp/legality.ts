@@ -7,9 +7,10 @@ import {
   referencesOf,
   statementsIn,
   subexpressions,
+  loadsIn,
 } from "../../program/walk";
 import { checkControl, checkScalarAliases } from "../../transform/dependence/effects";
-import { allOf, LEGAL, type Legality } from "../../transform/dependence/legality";
+import { allOf, type Legality, unless } from "../../transform/dependence/legality";
 import { Region } from "../../transform/dependence/region";
 import { assignedIn, scalarsIn } from "../../transform/dependence/syntax";
 import { checkStores } from "./stores";
@@ -21,11 +22,6 @@ export interface Window {
   /** The references whose addresses change with the inner loop. */
   readonly moving: ReadonlySet<Reference>;
 }
-
-const unless = (obstacle: string | undefined | false): Legality => (obstacle ? { obstacle } : LEGAL);
-
-const loadsIn = (expressions: readonly Expression[]): Reference[] =>
-  subexpressions(expressions).flatMap((each) => (each.kind === "load" ? [each.reference] : []));
 
 /** The statements that some iterations may skip. */
 function conditionalIn(body: readonly Statement[]): Statement[] {

@@ -1,7 +1,5 @@
-import { count } from "../../runtime/numbers";
+import { count, wholePercent } from "../../runtime/numbers";
 import type { Values } from "./parameters";
-
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** What a run's counters tell the programmer. */
 export function notesOf(
@@ -18,7 +16,7 @@ export function notesOf(
     notes.push(`Figures per instruction assume ${instructionsPer100 / 100} instructions for each access.`);
   }
   if (l2Misses > 0) {
-    const share = percent(l2CompulsoryMisses / l2Misses);
+    const share = wholePercent(l2CompulsoryMisses / l2Misses);
     notes.push(`${share} of the L2 misses are first touches, which no reordering can remove.`);
   }
   if (breakEvenCycles >= 0.01) {
@@ -28,11 +26,13 @@ export function notesOf(
     );
   }
   if (missReduction <= -0.01) {
-    notes.push(`The direct-mapped L2 misses ${percent(missReduction / (missReduction - 1))} less often.`);
+    notes.push(
+      `The direct-mapped L2 misses ${wholePercent(missReduction / (missReduction - 1))} less often.`,
+    );
   }
   if (l1DirtyShare >= 0.5) {
     notes.push(
-      `${percent(l1DirtyShare)} of the L1 misses evict a dirty line, so stores cost more than is shown.`,
+      `${wholePercent(l1DirtyShare)} of the L1 misses evict a dirty line, so stores cost more than is shown.`,
     );
   }
   if (invalidationsThatRemoved > 0) {

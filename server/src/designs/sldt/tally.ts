@@ -1,6 +1,5 @@
+import { total } from "../../runtime/arithmetic";
 import { bitCount } from "../parts/bit-masks";
-
-const sum = (counts: Float64Array): number => counts.reduce((total, each) => total + each, 0);
 
 /**
  * The counts of one level, by site. A line is charged to the site whose miss brought it in. An event adds to as few of
@@ -73,16 +72,16 @@ export class Tally {
   /** Once every line has left. */
   counters(): Record<string, number> {
     const totals = Object.fromEntries(
-      Object.entries(this.bySite()).map(([name, counts]) => [name, sum(counts)]),
+      Object.entries(this.bySite()).map(([name, counts]) => [name, total(counts)]),
     );
     const touched = this.elementCounts().map((elements) => [
       `touched${elements}`,
-      sum(this.linesWith(elements)),
+      total(this.linesWith(elements)),
     ]);
     return {
       ...totals,
       bytesUnused: totals.bytesFetched - totals.bytesUsed,
-      touched0: totals.bytesFetched / this.lineBytes - sum(this.departures),
+      touched0: totals.bytesFetched / this.lineBytes - total(this.departures),
       ...Object.fromEntries(touched),
     };
   }

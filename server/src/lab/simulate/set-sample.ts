@@ -3,6 +3,7 @@ import { Lots } from "../../designs/parts/generator";
 import { lineOf } from "../../designs/parts/lines";
 import { indexer } from "../../designs/parts/tag-array";
 import { marginOfMean, variance } from "../../predict/interval";
+import { greatestCommonDivisor, total } from "../../runtime/arithmetic";
 import { InputError } from "../../runtime/errors";
 import { hierarchyOf } from "./hierarchy";
 import { bounded, type Method } from "./method";
@@ -11,9 +12,6 @@ import { bounded, type Method } from "./method";
 const LEAST_GROUPS = 2;
 /** A group with this many times the accesses of the busiest sampled one is like nothing in the sample. */
 const SKEW = 1.25;
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
 /** Drawn by lot, since a pattern of sets would fall in step with strides. */
 function drawGroups(groups: number, count: number): number[] {
@@ -33,7 +31,8 @@ function drawGroups(groups: number, count: number): number[] {
 export function setSampleMethod(geometries: readonly CacheLevel[], factor: number): Method {
   const granuleBytes = Math.max(...geometries.map(({ lineBytes }) => lineBytes));
   const groups =
-    geometries.map(({ bytes, ways }) => bytes / ways).reduce(gcd, granuleBytes * 2 ** 16) / granuleBytes;
+    geometries.map(({ bytes, ways }) => bytes / ways).reduce(greatestCommonDivisor, granuleBytes * 2 ** 16) /
+    granuleBytes;
   const most = Math.floor(groups / LEAST_GROUPS);
   if (factor > most) {
     const limit =
@@ -71,17 +70,17 @@ export function setSampleMethod(geometries: readonly CacheLevel[], factor: numbe
     finish() {
       const sampled = chosen.map((group) => accessesOf[group]);
       const busiest = sampled.reduce((a, b) => Math.max(a, b));
-      const unlike = sum([...accessesOf].filter((accesses) => accesses > SKEW * busiest));
-      const unseen = sum([...accessesOf]) - sum(sampled);
+      const unlike = total([...accessesOf].filter((accesses) => accesses > SKEW * busiest));
+      const unseen = total([...accessesOf]) - total(sampled);
       const figures = missesOf.map((misses) => {
-        const estimate = (groups * sum(misses)) / misses.length;
+        const estimate = (groups * total(misses)) / misses.length;
         const margin = groups * marginOfMean(variance(misses), misses.length, groups);
         // Groups that agree by chance still leave room for one miss in each of the others.
         const doubt = Math.max(margin, groups / misses.length);
         return bounded(
           [estimate - doubt, estimate, estimate + doubt + unlike],
-          sum(misses),
-          sum(misses) + unseen,
+          total(misses),
+          total(misses) + unseen,
         );
       });
       const notes = [
@@ -92,7 +91,7 @@ export function setSampleMethod(geometries: readonly CacheLevel[], factor: numbe
             ]
           : []),
       ];
-      return { simulated: sum(sampled), levels: figures, notes };
+      return { simulated: total(sampled), levels: figures, notes };
     },
   };
 }

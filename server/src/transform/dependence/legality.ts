@@ -31,3 +31,5 @@ export const reassociation = (name: string): Condition => ({
 });
 
 export const lineOf = ({ text }: Program, span: Span): number => text.slice(0, span.start).split("\n").length;
+
+export const unless = (obstacle: string | undefined | false): Legality => (obstacle ? { obstacle } : LEGAL);

@@ -2,7 +2,7 @@ import type { Scalar } from "../../program/expression";
 import type { Loop } from "../../program/program";
 import { conflictsIn } from "../dependence/conflict";
 import { checkControl, checkScalarAliases } from "../dependence/effects";
-import { LEGAL, type Legality, allOf } from "../dependence/legality";
+import { type Legality, allOf, unless } from "../dependence/legality";
 import { mayBeReadAfter } from "../dependence/liveness";
 import { type Polynomial, atom, equal } from "../dependence/polynomial";
 import type { Region } from "../dependence/region";
@@ -40,8 +40,6 @@ export function matchingLevels({ values, indices }: Region, { first, second }: P
 }
 
 const bodyOf = (loops: readonly Loop[]): Loop["body"] => loops[loops.length - 1].body;
-
-const unless = (obstacle: string | false | undefined): Legality => (obstacle ? { obstacle } : LEGAL);
 
 /** The region is the two nests. */
 export function judgeFusion(region: Region, pair: Pair): Legality {

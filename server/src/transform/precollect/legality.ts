@@ -1,24 +1,16 @@
 import { constantValue } from "../../program/arithmetic";
 import type { Expression, Reference } from "../../program/expression";
 import { contains } from "../../program/span";
-import {
-  expressionsOf,
-  expressionsOfPlace,
-  operandsOf,
-  statementsIn,
-  subexpressions,
-} from "../../program/walk";
+import { expressionsOf, expressionsOfPlace, operandsOf, statementsIn, loadsIn } from "../../program/walk";
 import { checkApart } from "../dependence/apart";
 import { checkControl, checkScalarAliases } from "../dependence/effects";
-import { LEGAL, type Legality, allOf } from "../dependence/legality";
+import { type Legality, allOf, unless } from "../dependence/legality";
 import { readsIncoming } from "../dependence/liveness";
 import { type Access, type Region, baseOf } from "../dependence/region";
 import { scalarsIn } from "../dependence/syntax";
 import { obstacleToMoving } from "../interchange/controls";
 import { obstacleInBounds, obstacleToSurrounding } from "../tile/strip";
 import type { Gathering } from "./runs";
-
-const unless = (obstacle: string | undefined | false): Legality => (obstacle ? { obstacle } : LEGAL);
 
 /** Whether the loops' headers can be repeated ahead of the region, which is the loop that repeats the reads. */
 export function checkLoops(region: Region, { loops, moving, enclosing }: Gathering): Legality {
@@ -68,9 +60,6 @@ export function checkRead(region: Region, { loops }: Gathering, { reference, sta
     () => checkUnchanged(region, [reference, ...inputs]),
   ]);
 }
-
-const loadsIn = (expressions: readonly Expression[]): Reference[] =>
-  subexpressions(expressions).flatMap((each) => (each.kind === "load" ? [each.reference] : []));
 
 function alwaysReads(expression: Expression, reference: Reference): boolean {
   if (expression.kind === "load" && expression.reference.text === reference.text) return true;

@@ -1,4 +1,5 @@
 import type { Loop } from "../../program/program";
+import { greatestCommonDivisor, total } from "../../runtime/arithmetic";
 import type { Access } from "../dependence/region";
 import type { Behaviour, Evidence } from "../transform";
 
@@ -18,8 +19,6 @@ const LEAST_REPEATS = 0.25;
 const MOST_LEVELS = 2;
 const SMALLEST_REAL = 4;
 
-const total = (values: readonly number[]): number => values.reduce((sum, each) => sum + each, 0);
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 const strideOf = ({ behaviour }: Use, loop: Loop): number => Math.abs(behaviour.strideIn(loop) ?? Infinity);
 
 /** At most one shape for each cache level that loses reuse which the band's outermost loop carries. */
@@ -122,7 +121,7 @@ function footprint(
     if (stride <= Math.max(run, lineBytes)) run += stride * (trips - 1);
     else {
       rows *= trips;
-      spacing = Number.isInteger(stride) ? gcd(spacing, stride) : 1;
+      spacing = Number.isInteger(stride) ? greatestCommonDivisor(spacing, stride) : 1;
     }
   }
   const runLines = Math.ceil(run / lineBytes);
